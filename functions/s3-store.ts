@@ -8,7 +8,6 @@ import {
   S3ServiceException,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { sum } from '../shared/numeric/arrays.ts';
 import { type Content, partsOf, type Store } from '../shared/store.ts';
 
 const PART_BYTES = 8 * 2 ** 20;
@@ -22,10 +21,12 @@ const CONTENT_TYPES = new Map([
 export const statusOf = (error: unknown): number | undefined =>
   error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
 
-function* slices(parts: Uint8Array[]): Generator<Buffer> {
-  for (const part of parts) {
-    for (let at = 0; at < part.length; at += PART_BYTES)
-      yield Buffer.from(part.buffer, part.byteOffset + at, Math.min(PART_BYTES, part.length - at));
+function* slices(...sources: Iterable<Uint8Array>[]): Generator<Buffer> {
+  for (const parts of sources) {
+    for (const part of parts) {
+      for (let at = 0; at < part.length; at += PART_BYTES)
+        yield Buffer.from(part.buffer, part.byteOffset + at, Math.min(PART_BYTES, part.length - at));
+    }
   }
 }
 
@@ -58,8 +59,14 @@ export class S3Store implements Store {
   }
 
   async put(key: string, content: Content): Promise<void> {
-    const parts = partsOf(content);
-    if (sum(parts.map((part) => part.length)) > PART_BYTES) return this.putStream(key, Readable.from(slices(parts)));
+    const rest = partsOf(content);
+    const parts: Uint8Array[] = [];
+    let size = 0;
+    for (let next = rest.next(); !next.done; next = rest.next()) {
+      parts.push(next.value);
+      size += next.value.length;
+      if (size > PART_BYTES) return this.putStream(key, Readable.from(slices(parts, rest)));
+    }
     await this.client.send(new PutObjectCommand({ ...this.target(key), Body: Buffer.concat(parts) }));
   }
 

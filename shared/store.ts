@@ -2,8 +2,8 @@
 import type * as z from 'zod';
 import { InputError } from './errors.ts';
 
-/** Several parts are stored as one value. */
-export type Content = string | Uint8Array | Uint8Array[];
+/** Several parts are stored as one value. They may be made one by one, so that a large file is never held whole. */
+export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
 
 export interface Store {
   get(key: string): Promise<Uint8Array | undefined>;
@@ -15,8 +15,25 @@ export interface Store {
   describe(key: string): string;
 }
 
-export const partsOf = (content: Content): Uint8Array[] =>
-  typeof content === 'string' ? [Buffer.from(content)] : [content].flat();
+/** Parts that are made afresh each time they are read. */
+export const lazily = <T>(make: () => Iterator<T>): Iterable<T> => ({ [Symbol.iterator]: make });
+
+/** Short texts are joined up to this length, because each part costs a call to the system. */
+const PART_CHARACTERS = 2 ** 16;
+
+export function* partsOf(content: Content): Generator<Uint8Array> {
+  let text = '';
+  for (const part of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
+    const isText = typeof part === 'string';
+    if (isText) text += part;
+    if (text.length >= (isText ? PART_CHARACTERS : 1)) {
+      yield Buffer.from(text);
+      text = '';
+    }
+    if (!isText) yield part;
+  }
+  if (text !== '') yield Buffer.from(text);
+}
 
 export const textOf = (bytes: Uint8Array): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
@@ -29,7 +46,7 @@ export class MemoryStore implements Store {
   }
 
   async put(key: string, content: Content): Promise<void> {
-    this.values.set(key, Buffer.concat(partsOf(content)));
+    this.values.set(key, Buffer.concat([...partsOf(content)]));
   }
 
   async list(prefix: string): Promise<string[]> {

@@ -1,12 +1,11 @@
 // The loop that Step Functions runs on AWS, for one fit on this machine.
-import { totalmem } from 'node:os';
 import { sum } from '../../numeric/arrays.ts';
 import type { Store } from '../../store.ts';
-import type { Capacity } from '../context.ts';
 import type { FitMessage } from '../messages.ts';
 import { advanceChain } from '../steps/advance.ts';
 import { checkFit } from '../steps/check.ts';
 import { reduceFit } from '../steps/reduce.ts';
+import { localCapacity } from './capacity.ts';
 import type { Pool } from './pool.ts';
 
 export interface Progress {
@@ -30,16 +29,6 @@ export interface RunControls {
   /** Stops at the next checkpoint. With a folder, running again resumes. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
-}
-
-export function localCapacity({ max_memory }: RunControls): Capacity {
-  return {
-    memoryBytes:
-      max_memory === undefined ? Math.min(totalmem(), process.constrainedMemory() || Infinity) : max_memory * 2 ** 20,
-    moreMemory: (megabytes) =>
-      max_memory === undefined ? `use a machine with ${megabytes} MB` : `raise --max-memory to ${megabytes}`,
-    mostRounds: () => Infinity,
-  };
 }
 
 export interface Driver {
