@@ -1,44 +1,66 @@
 // A chain in the store: a run of segments, each with its draws and the whole state at its end.
 // Segments are never changed, and a key's bytes depend only on the fit, so any number of writers is safe.
-import { allocateDraws, copyDraws, type DrawBlock } from '../model/draw-block.ts';
+import { allocateDraws, copyDraws } from '../model/draw-block.ts';
+import { drawsLayout, type StudySize } from '../model/layout.ts';
 import { keptCount, type Segment } from '../model/segment.ts';
 import type { ChainState } from '../model/state.ts';
 import { groupBy, sum } from '../numeric/arrays.ts';
 import { chainStarts, type Draws } from '../result/draws.ts';
 import type { Store } from '../store.ts';
-import { type Arrays, decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
+import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
 import type { FitMessage } from './messages.ts';
 import { type FitSpec, samplerSettings } from './spec.ts';
+import { prefixed, restoreState, SAMPLER_VERSION, unprefixed, withLayout } from './stored-state.ts';
 
 export interface ChainPlace {
   store: Store;
   work: string;
-  chainKey: string;
+  spec: FitSpec;
+  warmup: number;
   chain: number;
 }
 
 const pad = (sweeps: number): string => String(sweeps).padStart(9, '0');
 const folderOf = ({ work, chain }: ChainPlace): string => `${work}chain-${chain}/`;
 const keyOf = (place: ChainPlace, from: number, to: number): string => `${folderOf(place)}${pad(from)}-${pad(to)}.ckpt`;
-const labelOf = ({ chainKey, chain }: ChainPlace, from: number, to: number): string =>
-  `${chainKey}/${chain}/${from}-${to}`;
+const labelOf = ({ spec, chain }: ChainPlace, from: number, to: number): string =>
+  `${spec.chainKey}/${chain}/${from}-${to}`;
 
-export const prefixed = (prefix: string, arrays: ChainState | DrawBlock): Arrays =>
-  Object.fromEntries(Object.entries(arrays).map(([name, array]) => [prefix + name, array]));
+export const sizeOf = ({ individuals, subsets }: { individuals: unknown[]; subsets: unknown[] }): StudySize => ({
+  individuals: individuals.length,
+  subsets: subsets.length,
+});
 
-export const unprefixed = <T extends ChainState | DrawBlock>(prefix: string, arrays: Arrays): T =>
-  Object.fromEntries(
-    Object.entries(arrays).flatMap(([name, array]) =>
-      name.startsWith(prefix) ? [[name.slice(prefix.length), array]] : [],
-    ),
-  ) as unknown as T;
-
-export function saveSegment(place: ChainPlace, from: number, to: number, { state, draws }: Segment): Promise<void> {
-  const arrays = { ...prefixed('state.', state), ...prefixed('draws.', draws) };
-  return place.store.put(keyOf(place, from, to), encodeCheckpoint(labelOf(place, from, to), arrays));
+/** The segment that an extension starts from spans warm-up, and holds only the draws after it. */
+function drawsBetween({ spec, warmup, chain }: ChainPlace, from: number, to: number): number {
+  const settings = samplerSettings(spec);
+  if (to <= warmup) return settings.keepWarmup ? to - from : 0;
+  return keptCount(settings, chain, to - warmup) - keptCount(settings, chain, Math.max(0, from - warmup));
 }
 
-/** The intact segments that follow one another from the start, as far as `target`. A damaged one ends the run. */
+/** `undefined` unless the arrays have the shapes that these sweeps of this study give. */
+function segmentIn({ sampler, arrays }: Checkpoint, place: ChainPlace, from: number, to: number): Segment | undefined {
+  const size = sizeOf(place.spec.study);
+  const state = restoreState(sampler, unprefixed('state.', arrays), size);
+  const draws = withLayout(unprefixed('draws.', arrays), drawsLayout(drawsBetween(place, from, to), size));
+  return state && draws && { state, draws };
+}
+
+export async function saveSegment(
+  place: ChainPlace,
+  from: number,
+  to: number,
+  { state, draws }: Segment,
+): Promise<void> {
+  const key = keyOf(place, from, to);
+  const arrays = { ...prefixed('state.', state), ...prefixed('draws.', draws) };
+  // A segment that could not be read back would be run again without end.
+  if (!segmentIn({ sampler: SAMPLER_VERSION, arrays }, place, from, to))
+    throw new Error(`The arrays for ${place.store.describe(key)} do not have the sampler's layout.`);
+  await place.store.put(key, encodeCheckpoint(labelOf(place, from, to), arrays));
+}
+
+/** The intact segments that follow one another from the start, as far as `target`. A damaged or misshapen one ends the run. */
 export async function* storedSegments(
   place: ChainPlace,
   target: number,
@@ -53,14 +75,10 @@ export async function* storedSegments(
     for (const { to } of byStart.get(start)?.toReversed() ?? []) {
       const key = keyOf(place, start, to);
       const bytes = await place.store.get(key);
-      const arrays = bytes && decodeCheckpoint(bytes, labelOf(place, start, to), place.store.describe(key));
-      if (!arrays) continue;
-      yield {
-        from: start,
-        to,
-        state: unprefixed<ChainState>('state.', arrays),
-        draws: unprefixed<DrawBlock>('draws.', arrays),
-      };
+      const checkpoint = bytes && decodeCheckpoint(bytes, labelOf(place, start, to), place.store.describe(key));
+      const segment = checkpoint && segmentIn(checkpoint, place, start, to);
+      if (!segment) continue;
+      yield { from: start, to, ...segment };
       from = to;
       break;
     }
@@ -76,7 +94,7 @@ export async function poolChains(
   fit: FitMessage,
   spec: FitSpec,
 ): Promise<{ draws: Draws; states: ChainState[] } | undefined> {
-  const [individuals, subsets] = [spec.study.individuals.length, spec.study.subsets.length];
+  const { individuals, subsets } = sizeOf(spec.study);
   const settings = samplerSettings(spec);
   const chainLengths = fit.chains.map((chain) =>
     isWarmingUp(fit) ? fit.warmup : keptCount(settings, chain, fit.target - fit.warmup),
@@ -91,7 +109,10 @@ export async function poolChains(
   const states: ChainState[] = [];
   for (const chain of fit.chains) {
     let at = starts[chain];
-    for await (const segment of storedSegments({ store, work: fit.work, chainKey: spec.chainKey, chain }, fit.target)) {
+    for await (const segment of storedSegments(
+      { store, work: fit.work, spec, warmup: fit.warmup, chain },
+      fit.target,
+    )) {
       if (segment.to <= fit.warmup && !isWarmingUp(fit)) continue;
       copyDraws(segment.draws, draws, at, individuals, subsets);
       at += segment.draws.alphaU.length / subsets;

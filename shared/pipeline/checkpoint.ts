@@ -2,9 +2,13 @@
 // lists, and the SHA-256 of all that. Everything is little-endian. Equal contents give equal bytes.
 import { createHash } from 'node:crypto';
 import * as z from 'zod';
+import { InputError } from '../errors.ts';
+import { sum } from '../numeric/arrays.ts';
 import { bytesOf } from '../result/npy.ts';
 import { refuseNewerFormat, textOf } from '../store.ts';
+import { type Arrays, SAMPLER_VERSION } from './stored-state.ts';
 
+/** Raise this with the first new sampler: release 0.1.0 ignores `sampler`, and refuses only a newer format. */
 const CHECKPOINT_FORMAT_VERSION = 1;
 
 const MAGIC = Buffer.from('COMPASSC');
@@ -12,13 +16,21 @@ const HEADER_AT = MAGIC.length + 4;
 const HASH_BYTES = 32;
 const TYPES = { Float64Array, Float32Array, Int32Array, Uint8Array };
 
-export type Arrays = Record<string, Float64Array | Float32Array | Int32Array | Uint8Array>;
+export interface Checkpoint {
+  /** The version of the sampler that wrote the arrays. */
+  sampler: number;
+  arrays: Arrays;
+}
+
+/** All that a later release's header is sure to share with ours. Release 0.1.0 named no sampler. */
+const versionsSchema = z.object({ format_version: z.int().min(1), sampler: z.int().min(1).default(1) });
 
 const headerSchema = z.object({
-  format_version: z.literal(CHECKPOINT_FORMAT_VERSION),
   /** Says whose arrays these are, so that a file under the wrong name is never used. */
   label: z.string(),
-  arrays: z.array(z.tuple([z.string(), z.enum(['Float64Array', 'Float32Array', 'Int32Array', 'Uint8Array']), z.int()])),
+  arrays: z.array(
+    z.tuple([z.string(), z.enum(['Float64Array', 'Float32Array', 'Int32Array', 'Uint8Array']), z.int().min(0)]),
+  ),
 });
 
 function hashOf(parts: Uint8Array[]): Buffer {
@@ -30,25 +42,48 @@ function hashOf(parts: Uint8Array[]): Buffer {
 export function encodeCheckpoint(label: string, arrays: Arrays): Uint8Array {
   const entries = Object.entries(arrays).sort(([a], [b]) => (a < b ? -1 : 1));
   const listed = entries.map(([name, array]) => [name, array[Symbol.toStringTag], array.length]);
-  const header = Buffer.from(JSON.stringify({ format_version: CHECKPOINT_FORMAT_VERSION, label, arrays: listed }));
+  const header = Buffer.from(
+    JSON.stringify({ format_version: CHECKPOINT_FORMAT_VERSION, sampler: SAMPLER_VERSION, label, arrays: listed }),
+  );
   const parts = [MAGIC, bytesOf(Uint32Array.of(header.length)), header, ...entries.map(([, array]) => bytesOf(array))];
   return Buffer.concat([...parts, hashOf(parts)]);
 }
 
-/** `undefined` if the bytes are damaged or have another label. */
-export function decodeCheckpoint(bytes: Uint8Array, label: string, where: string): Arrays | undefined {
+function jsonIn(bytes: Uint8Array): unknown {
+  try {
+    return JSON.parse(textOf(bytes));
+  } catch {
+    return undefined;
+  }
+}
+
+function refuseNewer(where: string, { format_version, sampler }: z.infer<typeof versionsSchema>): void {
+  refuseNewerFormat(where, format_version, CHECKPOINT_FORMAT_VERSION);
+  if (sampler > SAMPLER_VERSION) {
+    throw new InputError(
+      `${where} was written by sampler version ${sampler}, and this release reads up to ${SAMPLER_VERSION}. Upgrade compass-ics to open it.`,
+    );
+  }
+}
+
+/** `undefined` if the bytes are damaged or have another label. A newer format or sampler is refused. */
+export function decodeCheckpoint(bytes: Uint8Array, label: string, where: string): Checkpoint | undefined {
   const body = bytes.subarray(0, -HASH_BYTES);
   if (body.length < HEADER_AT || !hashOf([body]).equals(bytes.subarray(-HASH_BYTES))) return undefined;
   let at = HEADER_AT + new DataView(body.buffer, body.byteOffset).getUint32(MAGIC.length, true);
-  const json = JSON.parse(textOf(body.subarray(HEADER_AT, at)));
-  refuseNewerFormat(where, json.format_version, CHECKPOINT_FORMAT_VERSION);
-  const header = headerSchema.parse(json);
-  if (header.label !== label) return undefined;
+  const json = jsonIn(body.subarray(HEADER_AT, at));
+  const versions = versionsSchema.safeParse(json).data;
+  if (!versions) return undefined;
+  refuseNewer(where, versions);
+  const header = headerSchema.safeParse(json).data;
+  if (header?.label !== label) return undefined;
+  const listedBytes = sum(header.arrays.map(([, type, length]) => TYPES[type].BYTES_PER_ELEMENT * length));
+  if (at + listedBytes !== body.length) return undefined;
   const entries = header.arrays.map(([name, type, length]) => {
     const array = new TYPES[type](length);
     bytesOf(array).set(body.subarray(at, at + array.byteLength));
     at += array.byteLength;
     return [name, array];
   });
-  return Object.fromEntries(entries);
+  return { sampler: versions.sampler, arrays: Object.fromEntries(entries) };
 }

@@ -6,10 +6,11 @@ import { chainStarts } from '../result/draws.ts';
 import { FILES, readDraws } from '../result/files.ts';
 import { type FittedResult, isFitted, type StoredResult } from '../result/schema.ts';
 import type { Store } from '../store.ts';
-import { type ChainPlace, prefixed, saveSegment, storedSegments, unprefixed } from './chain-log.ts';
+import { type ChainPlace, saveSegment, sizeOf, storedSegments } from './chain-log.ts';
 import { decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
 import { firstSweeps } from './schedule.ts';
 import { type FitSpec, sweepsPerIteration } from './spec.ts';
+import { prefixed, restoreState, unprefixed } from './stored-state.ts';
 
 const labelOf = (chainKey: string, sweeps: number): string => `${chainKey}/final/${sweeps}`;
 
@@ -19,6 +20,26 @@ export const encodeStates = (chainKey: string, sweeps: number, states: ChainStat
     labelOf(chainKey, sweeps),
     Object.assign({}, ...states.map((state, chain) => prefixed(`${chain}.`, state))),
   );
+
+/** Each chain's final state, or `undefined` if the file is missing, damaged, misshapen or another fit's. */
+async function readStates(store: Store, prefix: string, result: FittedResult): Promise<ChainState[] | undefined> {
+  const { sampling, chain_lengths } = result.fit;
+  const key = prefix + FILES.states;
+  const bytes = await store.get(key);
+  if (!bytes || !sampling) return undefined;
+  const stored = decodeCheckpoint(bytes, labelOf(sampling.chain_key, sampling.sweeps), store.describe(key));
+  if (!stored) return undefined;
+  const states = chain_lengths.map((_, chain) =>
+    restoreState(stored.sampler, unprefixed(`${chain}.`, stored.arrays), sizeOf(result)),
+  );
+  return states.every((state) => state !== undefined) ? states : undefined;
+}
+
+/** True also of a result that has no chains of ours, and so no states. States from a newer release are refused. */
+export async function statesAreIntact(store: Store, prefix: string, result: StoredResult): Promise<boolean> {
+  if (!isFitted(result) || !result.fit.sampling) return true;
+  return (await readStates(store, prefix, result)) !== undefined;
+}
 
 export function extendSpec(spec: FitSpec, earlier: StoredResult | undefined): FitSpec {
   if (!earlier || !isFitted(earlier) || !earlier.fit.sampling)
@@ -50,22 +71,17 @@ export async function seedChains(
   spec: FitSpec,
 ): Promise<void> {
   const { warmup = 0, sweeps = 0 } = spec.resumed ?? {};
-  const placeOf = (chain: number): ChainPlace => ({ store, work, chainKey: spec.chainKey, chain });
+  const placeOf = (chain: number): ChainPlace => ({ store, work, spec, warmup, chain });
   // An interrupted extension has its seeds already, and may have replaced the earlier draws since.
   if (!(await storedSegments(placeOf(spec.sampling.replications - 1), warmup + sweeps).next()).done) return;
-  const where = store.describe(from + FILES.states);
-  const bytes = await store.get(from + FILES.states);
-  const states = bytes && decodeCheckpoint(bytes, labelOf(spec.chainKey, sweeps), where);
+  const states = await readStates(store, from, earlier);
   if (!states)
     throw new InputError(
-      `extend: ${where} is missing or damaged, so the chains cannot go on. Fit again without extend.`,
+      `extend: ${store.describe(from + FILES.states)} is missing or damaged, so the chains cannot go on. Fit again without extend.`,
     );
   const draws = await readDraws(store, from, earlier);
   for (const [chain, start] of chainStarts(draws).entries()) {
     const kept = sliceDraws(draws, start, start + draws.chainLengths[chain], draws.individuals, draws.subsets);
-    await saveSegment(placeOf(chain), 0, warmup + sweeps, {
-      state: unprefixed<ChainState>(`${chain}.`, states),
-      draws: kept,
-    });
+    await saveSegment(placeOf(chain), 0, warmup + sweeps, { state: states[chain], draws: kept });
   }
 }

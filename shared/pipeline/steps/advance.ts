@@ -11,7 +11,7 @@ export async function advanceChain(context: ChainContext, { fit, chain }: ChainM
   const { store } = context;
   const { work, warmup, target } = fit;
   const spec = await loadSpec(store, work);
-  const place = { store, work, chainKey: spec.chainKey, chain };
+  const place = { store, work, spec, warmup, chain };
   const input = { n_s: spec.study.data.n_s, n_u: spec.study.data.n_u, withFisher: spec.sampling.init_with_fisher };
   let from = 0;
   let state: ChainState | undefined;
