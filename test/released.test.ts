@@ -1,17 +1,46 @@
 // What earlier releases stored must always open. Never regenerate test/released: add a folder for each new version.
-import { createHash } from 'node:crypto';
-import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { latestResults, markLatest } from '../functions/latest-run.ts';
 import { gammaAt, loadResult, renderReport, runJob, toRds } from '../shared/index.ts';
-import { folder, largestGap, ROOT, readJson, refuse } from './support/index.ts';
+import { MemoryStore } from '../shared/store.ts';
+import { folder, largestGap, readJson, refuse, succeed } from './support/index.ts';
+import { alterCheckpoint, copyOf, drawsIn, RELEASED, readCheckpoint, sampledSegment } from './support/released.ts';
 
-const RELEASED = join(ROOT, 'test/released');
+/** Another processor may round the last digits of a number differently. */
+const ROUNDING = 1e-9;
 
-function copyOf(version) {
-  const path = folder();
-  cpSync(join(RELEASED, version), path, { recursive: true });
-  return path;
+/** `expected` holds the draws of a run of the full length that the release made without a stop. */
+function expectDrawsOf(out, ...expected) {
+  const [found, wanted] = [drawsIn(out, 'draws'), drawsIn(...expected)];
+  expect(found.gamma).toEqual(wanted.gamma);
+  for (const name of ['alphaS', 'alphaU'])
+    expect(largestGap([...found[name]].map(Math.log), [...wanted[name]].map(Math.log))).toBeLessThan(ROUNDING);
+}
+
+/** The chains are of equal length. */
+function drawsOfChain(draws, chain, chains) {
+  const part = (values) => values.subarray((chain * values.length) / chains, ((chain + 1) * values.length) / chains);
+  return Object.fromEntries(Object.entries(draws).map(([name, values]) => [name, part(values)]));
+}
+
+function expectToBeginWith(draws, first) {
+  for (const name of ['alphaS', 'alphaU', 'gamma']) {
+    expect(first[name].length).toBeGreaterThan(0);
+    expect(draws[name].subarray(0, first[name].length)).toEqual(first[name]);
+  }
+}
+
+async function extend(path) {
+  const job = { ...readJson(path, 'finished.json'), data: join(path, 'counts.csv'), extend: true, iterations: 80 };
+  await runJob(job, { out: join(path, 'finished') });
+  return join(path, 'finished');
+}
+
+async function resume(path) {
+  await runJob(join(path, 'interrupted.json'), { out: join(path, 'interrupted') });
+  return join(path, 'interrupted');
 }
 
 describe.each(readdirSync(RELEASED).filter((name) => /^v\d+$/.test(name)))('format %s', (version) => {
@@ -33,12 +62,56 @@ describe.each(readdirSync(RELEASED).filter((name) => /^v\d+$/.test(name)))('form
     expect((await toRds(result)).length).toBeGreaterThan(1000);
   });
 
-  it('a finished fit is extended from its chains', async () => {
+  it('an extended fit has the draws of one long run', async () => {
+    const out = await extend(copyOf(version));
+    expect((await loadResult(out)).fit.sampling.sweeps).toBe(80);
+    expectDrawsOf(out, RELEASED, version, 'expected/extended');
+  });
+
+  it('a resumed fit has the draws of one that never stopped', async () => {
+    expectDrawsOf(await resume(copyOf(version)), RELEASED, version, 'expected/resumed');
+  });
+
+  // The stored draws are altered first, so that running their sweeps again could not pass for keeping them.
+  it('each extended chain begins with its stored draws, whatever the sampler', async () => {
     const path = copyOf(version);
-    const job = { ...readJson(path, 'finished.json'), data: join(path, 'counts.csv'), extend: true, iterations: 80 };
-    const before = await loadResult(join(path, 'finished'));
-    await runJob(job, { out: join(path, 'finished') });
-    expect((await loadResult(join(path, 'finished'))).fit.sampling.sweeps).toBe(2 * before.fit.sampling.sweeps);
+    const file = join(path, 'finished/draws/alpha_s.npy');
+    const bytes = readFileSync(file);
+    bytes.writeDoubleLE(1.25, bytes.length - 8);
+    writeFileSync(file, bytes);
+    const stored = drawsIn(path, 'finished/draws');
+    const extended = drawsIn(await extend(path), 'draws');
+    for (const chain of [0, 1]) expectToBeginWith(drawsOfChain(extended, chain, 2), drawsOfChain(stored, chain, 2));
+  });
+
+  it('a resumed chain begins with its stored draws, whatever the sampler', async () => {
+    const path = copyOf(version);
+    alterCheckpoint(sampledSegment(path), ({ arrays }) => arrays['draws.alphaS'].fill(1.25, 0, 1));
+    const {
+      'draws.alphaS': alphaS,
+      'draws.alphaU': alphaU,
+      'draws.gamma': gamma,
+    } = readCheckpoint(sampledSegment(path)).arrays;
+    expectToBeginWith(drawsIn(await resume(path), 'draws'), { alphaS, alphaU, gamma });
+  });
+
+  it("latest.json names the job's last results, and is written with the same fields", async () => {
+    const key = 'results/trial/latest.json';
+    const store = new MemoryStore();
+    await store.put(key, readFileSync(join(RELEASED, version, 'latest.json')));
+    expect(await latestResults(store, { out: 'results/trial/run-2/' })).toBe('results/trial/run-1/');
+    const fresh = new MemoryStore();
+    await markLatest(fresh, { out: 'results/trial/run-1/' });
+    expect(JSON.parse(String(await fresh.get(key)))).toMatchObject(readJson(RELEASED, version, 'latest.json'));
+  });
+
+  it('screen.json is written with the same fields and values', async () => {
+    const out = join(folder(), 'screen');
+    const counts = join(RELEASED, version, 'screen-counts.csv');
+    await succeed(['screen', counts, '--treatment-count', 'stimulated', '--control-count', 'control', '--out', out]);
+    const near = (_, value) => (typeof value === 'number' ? expect.closeTo(value, 6) : value);
+    const released = JSON.parse(readFileSync(join(RELEASED, version, 'screen.json'), 'utf8'), near);
+    expect(readJson(out, 'screen.json')).toMatchObject({ ...released, notes: expect.any(Array) });
   });
 
   it('an interrupted fit resumes from its checkpoints', async () => {
@@ -74,12 +147,21 @@ describe('a file from a newer version is refused', () => {
     await refuse(args, /format version 9.*Upgrade/, { cwd });
   });
 
-  it('a checkpoint', async () => {
+  it.each([
+    ['format_version', /format version 9.*Upgrade/],
+    ['sampler', /sampler version 9.*Upgrade/],
+  ])('a checkpoint, by its %s', async (field, message) => {
     const cwd = copyOf('v1');
-    const path = join(cwd, 'finished/draws/chains.ckpt');
-    const body = Buffer.from(newer(readFileSync(path).subarray(0, -32).toString('latin1')), 'latin1');
-    writeFileSync(path, Buffer.concat([body, createHash('sha256').update(body).digest()]));
+    for (const path of [join(cwd, 'finished/draws/chains.ckpt'), sampledSegment(cwd)])
+      alterCheckpoint(path, ({ header }) => Object.assign(header, { [field]: 9 }));
     writeFileSync(join(cwd, 'longer.json'), JSON.stringify({ ...readJson(cwd, 'finished.json'), iterations: 80 }));
-    await refuse(['run', 'longer.json', '--extend', '--out', 'finished'], /format version 9.*Upgrade/, { cwd });
+    await refuse(['run', 'longer.json', '--extend', '--out', 'finished'], message, { cwd });
+    await refuse(['run', 'interrupted.json', '--out', 'interrupted'], message, { cwd });
+  });
+
+  it('latest.json', async () => {
+    const store = new MemoryStore();
+    await store.put('results/trial/latest.json', newer(readFileSync(join(RELEASED, 'v1/latest.json'), 'utf8')));
+    await expect(latestResults(store, { out: 'results/trial/run-2/' })).rejects.toThrow(/format version 9.*Upgrade/);
   });
 });
