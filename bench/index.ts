@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { benchAnalyses, benchFalseCalls } from './analyses.ts';
 import { benchCoverage } from './coverage.ts';
 import { benchFits } from './fits.ts';
+import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
 import { benchReport } from './report.ts';
 import { benchLargeStudy, benchSweeps } from './sweeps.ts';
@@ -19,6 +20,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   sweeps: benchSweeps,
   large: benchLargeStudy,
   reading: benchReading,
+  memory: benchMemory,
   report: benchReport,
   coverage: benchCoverage,
   analyses: benchAnalyses,

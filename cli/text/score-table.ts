@@ -17,8 +17,10 @@ export async function printScores(path: string, { degree, sheet, json, ...option
   for (const each of degree ?? range(highest).map((below) => below + 1))
     columns[`response_degree_${each}`] = await response(result, { ...options, degree: each });
   if (json) printJson({ individuals: result.individuals, ...columns });
-  else
-    process.stdout.write(
-      tidyCsv(byIndividual(result, Object.keys(columns), (i) => [Object.values(columns).map((values) => values[i])])),
-    );
+  else {
+    const table = byIndividual(result, Object.keys(columns), (i) => [
+      Object.values(columns).map((values) => values[i]),
+    ]);
+    process.stdout.write([...tidyCsv(table)].join(''));
+  }
 }

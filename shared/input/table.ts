@@ -1,6 +1,8 @@
 // From a sheet to a table: finds the header, and leaves out what is not data.
+
 import { unguard } from '../csv.ts';
 import { InputError, plural, quote, quoteList, unknownName, withCommas } from '../errors.ts';
+import { claimHeap, SLOT_BYTES } from '../heap.ts';
 import { LIMITS } from '../limits.ts';
 import { findName, fold, isMissingNumber } from '../text.ts';
 import { peek } from './file.ts';
@@ -149,12 +151,18 @@ function closingRows(table: Table): boolean[] {
   );
 }
 
+/** The heap that a row takes. Texts of one character are shared, and a longer one takes three places more. */
+export const rowBytes = (row: string[]): number =>
+  SLOT_BYTES * row.reduce((slots, cell) => slots + (cell.length > 1 ? 4 : 1), 10);
+
 /** Reads a whole table into memory, without its closing rows and blank columns. */
 export async function collectTable(stream: TableStream): Promise<Table> {
   const { source, sheet, decimal, columns, notes } = stream;
   const all: Table = { source, sheet, decimal, columns, notes, rows: [], rowNumbers: [] };
+  let bytes = 0;
   for await (const { rows, rowNumbers } of stream.batches) {
     rows.forEach((row, at) => {
+      bytes += rowBytes(row);
       all.rows.push(row);
       all.rowNumbers.push(rowNumbers[at]);
     });
@@ -163,6 +171,7 @@ export async function collectTable(stream: TableStream): Promise<Table> {
         `${source}: it is past the limit for a table of ${withCommas(LIMITS.rows)} rows or ${withCommas(LIMITS.cells)} cells.`,
       );
     }
+    claimHeap(bytes, `${source}: its first ${plural(all.rows.length, 'row')}`, 'Split the file');
   }
   const closing = closingRows(all);
   const labels = all.rows.filter((_, at) => closing[at]).map((row) => row.find(Boolean) ?? '');

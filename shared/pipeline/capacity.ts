@@ -1,6 +1,9 @@
 // Whether a fit will fit, worked out before it is run.
-import { InputError, withCommas } from '../errors.ts';
+import { constants } from 'node:buffer';
+import { InputError, plural, withCommas } from '../errors.ts';
+import { claimHeap, SLOT_BYTES } from '../heap.ts';
 import { bytesPerDraw } from '../model/draw-block.ts';
+import { sum } from '../numeric/arrays.ts';
 import type { Capacity } from './context.ts';
 import { isJudged } from './options.ts';
 import { firstSweeps, firstWarmup, isChecked, mostTries } from './schedule.ts';
@@ -9,8 +12,16 @@ import type { FitSpec } from './spec.ts';
 const MEGABYTE = 2 ** 20;
 /** Node itself, with the code and room for garbage. */
 const BASE_BYTES = 150 * MEGABYTE;
-/** The tables and result.json, per individual and subset, while they are being written. */
-const BYTES_PER_CELL = 1500;
+/** The heap that a count takes: two matrices in the specification, and again in a result that is read back, with its text. */
+const HEAP_PER_COUNT = 5 * SLOT_BYTES;
+/** The heap that an individual's tested subset takes in a fit: six estimates, the report, and the text of both. */
+const HEAP_PER_ESTIMATE = 300;
+/** The heap that `keep_original_data` takes for a count, besides the text of its name. */
+const HEAP_PER_ORIGINAL = 120;
+/** The text of six estimates and two counts in result.json. */
+const TEXT_PER_ESTIMATE = 130;
+/** Node lets its heap grow well past what is in use before it collects. */
+const RESIDENT_PER_HEAP = 2;
 /** The diagnostics' working arrays. */
 const WORKING_BYTES_PER_DRAW = 120;
 /** Check and reduce each pool the draws, and the first copy may not have been collected yet. */
@@ -18,8 +29,22 @@ const COPIES_OF_DRAWS = 2.2;
 /** Node reads no larger file, and the draws must open again. */
 const LARGEST_FILE = 2 ** 31 - 1024;
 
-const fixedBytes = ({ study }: FitSpec): number =>
-  BASE_BYTES + BYTES_PER_CELL * study.individuals.length * study.data.unfiltered.subsets.length;
+const runsModel = ({ sampling }: FitSpec): boolean => sampling.run_model_or_return_data === 'run_model';
+
+/** What the counts and estimates take, whatever the number of draws: bytes of heap, and characters of result.json. */
+function tableSizes(spec: FitSpec): { heap: number; text: number } {
+  const { individuals, subsets, data } = spec.study;
+  const counts = individuals.length * (data.unfiltered.subsets.length + subsets.length);
+  const estimates = runsModel(spec) ? individuals.length * subsets.length : 0;
+  const originals = sum(spec.orig?.samples.map((sample) => Object.keys(sample.counts).length) ?? []);
+  const originalText = originals * (sum(spec.orig?.markers.map(({ length }) => length + 1.5) ?? []) + 5);
+  return {
+    heap: HEAP_PER_COUNT * counts + HEAP_PER_ESTIMATE * estimates + HEAP_PER_ORIGINAL * originals + originalText,
+    text: 4 * counts + TEXT_PER_ESTIMATE * estimates + originalText,
+  };
+}
+
+const fixedBytes = (spec: FitSpec): number => BASE_BYTES + RESIDENT_PER_HEAP * tableSizes(spec).heap;
 
 const drawBytes = ({ study }: FitSpec): number => bytesPerDraw(study.individuals.length, study.subsets.length);
 
@@ -35,7 +60,29 @@ export function mostDraws(spec: FitSpec, { memoryBytes }: Capacity): number {
   );
 }
 
+function refuseLargeTables(spec: FitSpec, capacity: Capacity): void {
+  const { individuals, subsets, data } = spec.study;
+  const { heap, text } = tableSizes(spec);
+  const what = `The tables of ${plural(individuals.length, 'individual')} × ${plural(data.unfiltered.subsets.length, 'subset')} (${withCommas(subsets.length)} after filtering)`;
+  const less = `Keep fewer subsets with category_filter or filter_specific_markers${spec.orig ? ', or leave out keep_original_data' : ''}`;
+  if (text > constants.MAX_STRING_LENGTH) {
+    throw new InputError(
+      `${what} would make a result.json of about ${withCommas(Math.ceil(text / MEGABYTE))} MB, past the 512 MB that Node can read back. ${less}.`,
+    );
+  }
+  claimHeap(heap, what, less);
+  const needed = Math.ceil(fixedBytes(spec) / MEGABYTE);
+  // A fit's memory is judged with its draws.
+  if (!runsModel(spec) && fixedBytes(spec) > capacity.memoryBytes) {
+    throw new InputError(
+      `${what} need about ${withCommas(needed)} MB, and there are ${withCommas(capacity.memoryBytes / MEGABYTE)} MB. ${less}, or ${capacity.moreMemory(needed)}.`,
+    );
+  }
+}
+
 export function refuseTooLarge(spec: FitSpec, capacity: Capacity): void {
+  refuseLargeTables(spec, capacity);
+  if (!runsModel(spec)) return;
   const { sampling, study } = spec;
   const judgedWarmup = isJudged(sampling.stop_criteria.warmup);
   const sweeps = firstSweeps(spec);

@@ -1,5 +1,9 @@
 import { createHash } from 'node:crypto';
+import { jsonParts } from '../json.ts';
 
 /** 128 bits of the SHA-256 of a value's JSON, in hexadecimal. */
-export const digest = (value: unknown): string =>
-  createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 32);
+export function digest(value: unknown): string {
+  const hash = createHash('sha256');
+  for (const part of jsonParts(value)) hash.update(part);
+  return hash.digest('hex').slice(0, 32);
+}

@@ -1,11 +1,13 @@
 // A fit's specification: its counts and resolved options, fixed before any chain starts.
+
 import * as z from 'zod';
 import { InputError, quoteList } from '../errors.ts';
 import { type Container, MATRIX_COLUMN } from '../input/container.ts';
 import { subsetName } from '../input/subsets.ts';
+import { jsonParts } from '../json.ts';
 import type { SamplerSettings } from '../model/segment.ts';
 import { callSchema, origSchema, type StoredResult } from '../result/schema.ts';
-import { getJson, type Store } from '../store.ts';
+import { getJson, lazily, type Store } from '../store.ts';
 import type { StudyOptions } from '../study/options.ts';
 import { prepareStudy } from '../study/prepare.ts';
 import { studySchema } from '../study/study.ts';
@@ -107,7 +109,10 @@ export const samplerSettings = ({ sampling, stride }: FitSpec): SamplerSettings 
 const specKey = (work: string): string => `${work}spec.json`;
 
 export const saveSpec = (store: Store, work: string, spec: FitSpec): Promise<void> =>
-  store.put(specKey(work), JSON.stringify(spec));
+  store.put(
+    specKey(work),
+    lazily(() => jsonParts(spec)),
+  );
 
 export async function loadSpec(store: Store, work: string): Promise<FitSpec> {
   const spec = await getJson(store, specKey(work), specSchema, WORK_FORMAT_VERSION);

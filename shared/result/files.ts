@@ -1,8 +1,10 @@
 // A result as files under one prefix.
+
 import { InputError } from '../errors.ts';
+import { jsonParts } from '../json.ts';
 import { bytesPerRow } from '../model/draw-block.ts';
 import { sum } from '../numeric/arrays.ts';
-import { type Content, getJson, type Store } from '../store.ts';
+import { type Content, getJson, lazily, type Store } from '../store.ts';
 import { type Draws, drawCount } from './draws.ts';
 import { encodeNpy, npyBody } from './npy.ts';
 import { type FittedResult, isFitted, RESULT_FORMAT_VERSION, resultSchema, type StoredResult } from './schema.ts';
@@ -41,7 +43,13 @@ export async function writeResult(
   }
   await put(FILES.magnitudes, tidyCsv(magnitudesTable(result)));
   for (const [name, content] of Object.entries(extras)) await put(name, content);
-  await put(FILES.result, `${JSON.stringify(result)}\n`);
+  await put(
+    FILES.result,
+    lazily(function* () {
+      yield* jsonParts(result);
+      yield '\n';
+    }),
+  );
 }
 
 export const readResult = (store: Store, prefix: string): Promise<StoredResult | undefined> =>

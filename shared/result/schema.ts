@@ -1,12 +1,13 @@
 // result.json. docs/results.md describes each field.
+
 import * as z from 'zod';
+import { matrixSchema as matrix } from '../json.ts';
 import { studySchema } from '../study/study.ts';
 import { FAMILIES } from './series.ts';
 
 export const RESULT_FORMAT_VERSION = 1;
 
 const numbers = z.array(z.number());
-const matrix = z.array(numbers);
 const figure = z.number().nullable();
 
 const quantitySchema = z.object({

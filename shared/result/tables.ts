@@ -1,39 +1,43 @@
 // The tidy tables that go with a result.
-import { type CsvCell, distinctFrom, toCsv } from '../csv.ts';
+
+import { type CsvCell, csvFields, csvLine, distinctFrom } from '../csv.ts';
 import { range, unique } from '../numeric/arrays.ts';
+import { lazily } from '../store.ts';
 import type { Study } from '../study/study.ts';
 import type { FittedResult } from './schema.ts';
 
 /** Rows of our own columns, each with the metadata of its individual. */
 export interface TidyTable {
   columns: string[];
-  rows: { keys: CsvCell[]; meta: Record<string, string>; values: CsvCell[] }[];
+  /** The rows that share their keys and metadata. They are made only while they are written. */
+  groups: { keys: CsvCell[]; meta: Record<string, string>; rows(): CsvCell[][] }[];
   keyColumns: string[];
   metaColumns: string[];
 }
 
-export function tidyCsv({ keyColumns, metaColumns, columns, rows }: TidyTable): string {
+/** The table's text, line by line. */
+export function tidyCsv({ keyColumns, metaColumns, columns, groups }: TidyTable): Iterable<string> {
   // A column that only repeats a key, as an identifier called "individual" does, is left out.
   const repeatsKey = (name: string): boolean =>
-    keyColumns.includes(name) && rows.every(({ keys, meta }) => meta[name] === keys[keyColumns.indexOf(name)]);
+    keyColumns.includes(name) && groups.every(({ keys, meta }) => meta[name] === keys[keyColumns.indexOf(name)]);
   const shown = unique(metaColumns).filter((name) => !repeatsKey(name));
-  const header = [...keyColumns, ...distinctFrom([...keyColumns, ...columns], shown), ...columns];
-  return toCsv(
-    header,
-    rows.map(({ keys, meta, values }) => [
-      ...keys,
-      ...shown.map((name) => (Object.hasOwn(meta, name) ? meta[name] : null)),
-      ...values,
-    ]),
-  );
+  return lazily(function* () {
+    yield csvLine([...keyColumns, ...distinctFrom([...keyColumns, ...columns], shown), ...columns]);
+    for (const { keys, meta, rows } of groups) {
+      const start = csvFields([...keys, ...shown.map((name) => (Object.hasOwn(meta, name) ? meta[name] : null))]);
+      for (const values of rows()) yield `${start},${csvLine(values)}`;
+    }
+  });
 }
 
 /** `valuesOf` gives an individual's rows. */
 export function byIndividual(study: Study, columns: string[], valuesOf: (i: number) => CsvCell[][]): TidyTable {
-  const rows = study.individuals.flatMap((individual, i) =>
-    valuesOf(i).map((values) => ({ keys: [individual], meta: study.data.meta[i], values })),
-  );
-  return { keyColumns: ['individual'], metaColumns: study.data.meta_columns, columns, rows };
+  const groups = study.individuals.map((individual, i) => ({
+    keys: [individual],
+    meta: study.data.meta[i],
+    rows: () => valuesOf(i),
+  }));
+  return { keyColumns: ['individual'], metaColumns: study.data.meta_columns, columns, groups };
 }
 
 const SCORE_COLUMNS = ['FS', 'PFS', 'FS_lower', 'FS_upper', 'PFS_lower', 'PFS_upper'] as const;

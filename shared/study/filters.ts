@@ -6,7 +6,7 @@ import type { Vector } from '../expression/vector.ts';
 import { degreeOf } from '../input/subsets.ts';
 import { type Matrix, range } from '../numeric/arrays.ts';
 import { findName } from '../text.ts';
-import type { CategoryFilter, Ledger, StudyOptions } from './options.ts';
+import { type CategoryFilter, DEFAULT_CATEGORY_FILTER, type Ledger, type StudyOptions } from './options.ts';
 import type { Pair } from './pairing.ts';
 
 export function markerPositions(option: string, wanted: readonly string[], markers: readonly string[]): number[] {
@@ -52,7 +52,24 @@ export function keptMarkers(markers: string[], pairs: Pair[], options: StudyOpti
   return kept;
 }
 
+/** A matrix in R's order. The list is made at its full length, as growing it would leave copies behind. */
+function byColumn(matrix: Matrix): number[] {
+  const values = new Array<number>(matrix.length * matrix[0].length);
+  matrix.forEach((row, i) => {
+    for (let k = 0; k < row.length; k++) values[k * matrix.length + i] = row[k];
+  });
+  return values;
+}
+
+/** The same answer as the interpreter's, which would make several copies of the matrix. */
+function applyDefaultFilter(n_s: Matrix): boolean[] {
+  const individuals = n_s[0].map(() => 0);
+  for (const row of n_s) for (let k = 0; k < row.length; k++) if (row[k] > 5) individuals[k]++;
+  return individuals.map((count) => count > 2);
+}
+
 function applyCategoryFilter(filter: CategoryFilter, n_s: Matrix): boolean[] {
+  if (filter === DEFAULT_CATEGORY_FILTER) return applyDefaultFilter(n_s);
   const subsets = n_s[0].length;
   return inOption('category_filter', String(filter), () => {
     if (typeof filter !== 'string')
@@ -60,7 +77,7 @@ function applyCategoryFilter(filter: CategoryFilter, n_s: Matrix): boolean[] {
     if (/^\s*(none|null)\s*$/i.test(filter)) return range(subsets).map(() => true);
     const parsed = parseExpression(filter);
     const { parameter, body } = parsed.kind === 'function' ? parsed : { parameter: 'x', body: parsed };
-    const x = { values: range(subsets).flatMap((k) => n_s.map((row) => row[k])), rows: n_s.length };
+    const x = { values: byColumn(n_s), rows: n_s.length };
     const lookup = (name: string): Vector => {
       if (name === parameter) return x;
       throw new InputError(`${quote(name)} is unknown: the stimulated counts are called ${parameter}.`);

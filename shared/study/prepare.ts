@@ -1,5 +1,7 @@
 // From a container to the two count matrices. docs/options.md gives the order of the steps.
+
 import { InputError, withCommas } from '../errors.ts';
+import { claimHeap, mapBytes, SLOT_BYTES } from '../heap.ts';
 import type { Container, Sample } from '../input/container.ts';
 import { categoryRow, compareSubsets, projectMask, subsetName } from '../input/subsets.ts';
 import { LIMITS } from '../limits.ts';
@@ -10,7 +12,10 @@ import type { Ledger, StudyOptions } from './options.ts';
 import { byIndividual, cellsIn, eligibleSamples, type Pair, pairSamples, samplesWhere } from './pairing.ts';
 import type { Exclusion, Study } from './study.ts';
 
-const withNull = (counts: number[], total: number): number[] => [...counts, total - sum(counts)];
+/** `concat` makes a list of the exact length, where spreading leaves room to grow. */
+const withNull = (counts: number[], total: number): number[] => counts.concat(total - sum(counts));
+
+const containerBytes = ({ samples }: Container): number => sum(samples.map(({ counts }) => mapBytes(counts.size)));
 
 /** Counts of every subset that occurs once the dropped markers are ignored. */
 function tabulate(container: Container, pairs: Pair[], kept: number[]): { masks: number[]; n_s: Matrix; n_u: Matrix } {
@@ -25,6 +30,12 @@ function tabulate(container: Container, pairs: Pair[], kept: number[]): { masks:
         `${withCommas(LIMITS.cells)} counts. Drop markers with filter_specific_markers.`,
     );
   }
+  // The two matrices, and the copy of them that is read back from the specification.
+  claimHeap(
+    containerBytes(container) + 4 * SLOT_BYTES * masks.length * pairs.length,
+    `${container.source}: ${withCommas(masks.length)} subsets of ${withCommas(pairs.length)} individuals`,
+    'Drop markers with filter_specific_markers',
+  );
   const position = new Map(masks.map((mask, k) => [mask, k]));
   const target = new Map([...occurring].map((mask) => [mask, position.get(projectMask(mask, kept)) ?? 0]));
   const row = (samples: Sample[]): number[] => {

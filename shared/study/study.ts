@@ -1,7 +1,6 @@
 // The counts that a fit is given, and how they were reached. This is also the top of result.json.
 import * as z from 'zod';
-
-const counts = z.array(z.array(z.number()));
+import { matrixSchema as counts } from '../json.ts';
 
 export const studySchema = z.object({
   individuals: z.array(z.string()),

@@ -26,9 +26,10 @@ export interface Tally {
   parentCount?: number;
 }
 
-export function toSamples(tallies: Tally[], source: string, notes: string[]): Sample[] {
+/** The tallies are read once, in turn, so they need not all exist at the same time. */
+export function toSamples(tallies: Iterable<Tally>, source: string, notes: string[]): Sample[] {
   let short = 0;
-  const samples = tallies.map(({ id, meta, counts, parentCount }) => {
+  const samples = Array.from(tallies, ({ id, meta, counts, parentCount }) => {
     const counted = sum([...counts.values()]);
     if (parentCount === undefined && !counts.has(0)) {
       throw new InputError(
@@ -43,12 +44,11 @@ export function toSamples(tallies: Tally[], source: string, notes: string[]): Sa
       );
     }
     if (counts.has(0) && parentCount !== undefined && counted < parentCount) short++;
-    return {
-      id,
-      meta,
-      total: parentCount ?? counted,
-      counts: new Map([...counts].filter(([mask, cells]) => mask !== 0 && cells > 0)),
-    };
+    const positive = new Map<number, number>();
+    counts.forEach((cells, mask) => {
+      if (mask !== 0 && cells > 0) positive.set(mask, cells);
+    });
+    return { id, meta, total: parentCount ?? counted, counts: positive };
   });
   if (short > 0)
     notes.push(

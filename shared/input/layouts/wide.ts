@@ -1,13 +1,16 @@
 // A row per sample and a column per combination.
 
-import { InputError, quote } from '../../errors.ts';
+import { createHash } from 'node:crypto';
+import { InputError, plural, quote } from '../../errors.ts';
+import { claimHeap, mapBytes } from '../../heap.ts';
 import { firstDuplicate, range, sum } from '../../numeric/arrays.ts';
+import { lazily } from '../../store.ts';
 import { findName } from '../../text.ts';
 import type { Container, ReadOptions } from '../container.ts';
 import { countReader } from '../counts.ts';
 import type { Block, Blocks } from '../names/blocks.ts';
 import { isParent } from '../names/column-name.ts';
-import type { Table } from '../table.ts';
+import { rowBytes, type Table } from '../table.ts';
 import { describeSamples } from './metadata.ts';
 import { parentCountColumn, type Tally, toSamples } from './totals.ts';
 
@@ -24,11 +27,45 @@ function totalsColumn(
 }
 
 /** Rounded percentages are whole numbers too, but real samples do not all have 100 cells. */
-function doubtPercentages(tallies: Tally[], { source, notes }: Table): void {
-  if (!tallies.every(({ counts }) => counts.has(0) && Math.abs(sum([...counts.values()]) - 100) <= 2)) return;
+function doubtPercentages(tallies: Iterable<Tally>, { source, notes }: Table): void {
+  let hasMoreCells = false;
+  for (const { counts, parentCount = 0 } of tallies) {
+    if (!counts.has(0) || Math.abs(sum([...counts.values()]) - 100) > 2) return;
+    hasMoreCells ||= parentCount > 200;
+  }
   const doubt = `${source}: every row adds up to 100, so these look like percentages. Counts of cells are needed.`;
-  if (tallies.some(({ parentCount = 0 }) => parentCount > 200)) throw new InputError(doubt);
+  if (hasMoreCells) throw new InputError(doubt);
   notes.push(`Warning: ${doubt}`);
+}
+
+/** Most cells of a very wide table are 0, and only that of the all-negative combination says anything. */
+function countsIn(positions: Block['positions'], read: (column: number) => number): Tally['counts'] {
+  const counts = new Map<number, number>();
+  positions.forEach((at, mask) => {
+    const cells = read(at);
+    if (cells > 0 || mask === 0) counts.set(mask, cells);
+  });
+  return counts;
+}
+
+function refuseTooManyCounts({ source, rows }: Table, blocks: Block[]): void {
+  const columnsOfEach = blocks.map(({ positions }) => [...positions.values()]);
+  const countBytes = (row: string[]): number =>
+    sum(columnsOfEach.map((columns) => mapBytes(columns.reduce((count, at) => count + Number(row[at] !== '0'), -1))));
+  claimHeap(
+    sum(rows.map((row) => rowBytes(row) + countBytes(row))),
+    `${source}: the counts of its ${plural(rows.length, 'row')}`,
+    'Split the file',
+  );
+}
+
+/** Rows are compared by their hashes, which saves a second copy of the table. */
+function noteIdenticalRows({ source, rows, notes }: Table): void {
+  const hashes = rows.map((row) => createHash('sha256').update(row.join('\0')).digest('base64'));
+  const repeated = firstDuplicate(hashes);
+  if (repeated === undefined) return;
+  const start = rows[hashes.indexOf(repeated)].slice(0, 3).join(', ');
+  notes.push(`Warning: ${source} has identical rows, starting ${quote(start)}. Both are counted.`);
 }
 
 export function wideContainers(
@@ -52,11 +89,8 @@ export function wideContainers(
     ...totals,
   ]);
   const own = range(table.columns.length).filter((at) => !counted.has(at) && !setAside.has(at));
-  const repeated = firstDuplicate(table.rows.map((row) => row.join('\0')));
-  if (repeated !== undefined)
-    table.notes.push(
-      `Warning: ${source} has identical rows, starting ${quote(repeated.split('\0', 3).join(', '))}. Both are counted.`,
-    );
+  refuseTooManyCounts(table, blocks);
+  noteIdenticalRows(table);
 
   return blocks.map(({ parent, markers, positions }, b) => {
     const totalsAt = totals[b];
@@ -72,11 +106,12 @@ export function wideContainers(
       options,
       totalsAt === undefined && (isOnlyBlock || options.parent_count !== undefined),
     );
-    const tallies = described.rows.map((sample, row) => ({
-      ...sample,
-      counts: new Map([...positions].map(([mask, at]) => [mask, read(row, at)])),
-      parentCount: totalsAt === undefined ? sample.parentCount : read(row, totalsAt),
-    }));
+    const tallies = lazily(function* (): Generator<Tally> {
+      for (const [row, sample] of described.rows.entries()) {
+        const counts = countsIn(positions, (at) => read(row, at));
+        yield { ...sample, counts, parentCount: totalsAt === undefined ? sample.parentCount : read(row, totalsAt) };
+      }
+    });
     doubtPercentages(tallies, table);
     const notes = [...table.notes];
     return {

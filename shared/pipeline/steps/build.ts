@@ -35,7 +35,7 @@ export async function startFit({ store, capacity }: StepContext, place: FitPlace
   const earlier = place.extend && previous !== undefined ? await readResult(store, previous) : undefined;
   const spec = place.extend ? extendSpec(fresh, earlier) : fresh;
   const runsModel = spec.sampling.run_model_or_return_data === 'run_model';
-  if (runsModel) refuseTooLarge(spec, capacity);
+  refuseTooLarge(spec, capacity);
 
   // Named for its contents, so that a resumed run finds its own checkpoints and never another fit's.
   const work = `${run.work}fits/${name}/${spec.fingerprint}${spec.resumed ? `-from-${spec.resumed.sweeps}` : ''}/`;

@@ -3,7 +3,7 @@
 import pLimit from 'p-limit';
 import { unique } from '../../numeric/arrays.ts';
 import { FILES, readResult } from '../../result/files.ts';
-import { isFitted } from '../../result/schema.ts';
+import { type FittedResult, isFitted } from '../../result/schema.ts';
 import { scoresTable, type TidyTable, tidyCsv } from '../../result/tables.ts';
 import type { Store } from '../../store.ts';
 import type { Run } from '../messages.ts';
@@ -12,17 +12,29 @@ import { type JobSummary, SUMMARY_FILE, SUMMARY_FORMAT_VERSION } from '../summar
 import { summaryReport } from '../summary-report.ts';
 import { loadPlan } from './plan.ts';
 
-const READS_AT_ONCE = 16;
+/** Few, because each may be a large file. */
+const READS_AT_ONCE = 4;
 const UNRECORDED: Outcome = { state: 'failed', reason: 'The fit stopped without recording why.', converged: null };
 
 type Entry = { fit: JobSummary['fits'][number]; scores?: TidyTable };
 
-function jobScores(entries: Entry[]): string {
-  const rows = entries.flatMap(({ fit, scores }) =>
-    (scores?.rows ?? []).map(({ keys, meta, values }) => ({
+const constant =
+  <T>(value: T): (() => T) =>
+  () =>
+    value;
+
+/** With its rows already made, so that the table does not keep its whole result in memory. */
+function detachedScores(result: FittedResult): TidyTable {
+  const table = scoresTable(result);
+  return { ...table, groups: table.groups.map((group) => ({ ...group, rows: constant(group.rows()) })) };
+}
+
+function jobScores(entries: Entry[]): Iterable<string> {
+  const groups = entries.flatMap(({ fit, scores }) =>
+    (scores?.groups ?? []).map(({ keys, meta, rows }) => ({
       keys: [fit.name, ...keys],
       meta: { ...meta, ...fit.labels },
-      values: [...values, fit.converged],
+      rows: () => rows().map((values) => [...values, fit.converged]),
     })),
   );
   const metaColumns = unique([
@@ -30,7 +42,7 @@ function jobScores(entries: Entry[]): string {
     ...entries.flatMap(({ scores }) => scores?.metaColumns ?? []),
   ]);
   const columns = [...(entries.find(({ scores }) => scores)?.scores?.columns ?? []), 'converged'];
-  return tidyCsv({ keyColumns: ['fit', 'individual'], metaColumns, columns, rows });
+  return tidyCsv({ keyColumns: ['fit', 'individual'], metaColumns, columns, groups });
 }
 
 export async function summariseJob(store: Store, run: Run): Promise<JobSummary> {
@@ -41,7 +53,7 @@ export async function summariseJob(store: Store, run: Run): Promise<JobSummary> 
     const sizes = { individuals: result?.individuals.length ?? null, subsets: result?.subsets.length ?? null };
     return {
       fit: { name, folder, labels: Object.fromEntries(labels), ...outcome, ...sizes },
-      scores: result && isFitted(result) ? scoresTable(result) : undefined,
+      scores: result && isFitted(result) ? detachedScores(result) : undefined,
     };
   });
   const summary: JobSummary = { format_version: SUMMARY_FORMAT_VERSION, fits: entries.map(({ fit }) => fit) };
