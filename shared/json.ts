@@ -1,6 +1,5 @@
 // JSON of values that are too large to hold twice.
 import * as z from 'zod';
-import type { Matrix } from './numeric/arrays.ts';
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
@@ -30,7 +29,7 @@ export function* jsonParts(value: unknown): Generator<string> {
 }
 
 /** Checked where it lies, because zod's own arrays are copied. */
-export const matrixSchema: z.ZodType<Matrix> = z.custom<Matrix>(
+export const matrixSchema: z.ZodType<number[][]> = z.custom<number[][]>(
   (value) => Array.isArray(value) && value.every((row) => Array.isArray(row) && row.every(Number.isFinite)),
   'Invalid input: expected rows of numbers',
 );
