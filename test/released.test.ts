@@ -68,6 +68,12 @@ describe.each(readdirSync(RELEASED).filter((name) => /^v\d+$/.test(name)))('form
     expectDrawsOf(out, RELEASED, version, 'expected/extended');
   });
 
+  // Hardly anyone responds in the first study, so it cannot show γ being read in the wrong order.
+  it('an extended fit with responders has the draws of one long run', async () => {
+    const out = await extend(copyOf(join(version, 'responders')));
+    expectDrawsOf(out, RELEASED, version, 'responders/expected');
+  });
+
   it('a resumed fit has the draws of one that never stopped', async () => {
     expectDrawsOf(await resume(copyOf(version)), RELEASED, version, 'expected/resumed');
   });

@@ -9,7 +9,7 @@ import { restoreState, SAMPLER_VERSION, unprefixed } from '../../shared/pipeline
 import { folder, largestGap, readJson } from '../support/index.ts';
 import { alterCheckpoint, copyOf, drawsIn, RELEASED, readCheckpoint, sampledSegment } from '../support/released.ts';
 
-const FINISHED = join(RELEASED, 'v1/finished');
+const FINISHED = join(RELEASED, 'v1/responders/finished');
 const statesIn = (out) => join(out, 'draws/chains.ckpt');
 const areIntact = async (out) => statesAreIntact(new FolderStore(out), '', await loadResult(out));
 
@@ -48,6 +48,7 @@ it('released states, as restored, agree with the draws and rates stored beside t
   expect([...states[1].alphaU]).toEqual([...draws.alphaU.subarray(-subsets)]);
   expect([...states[1].alphaS]).toEqual([...draws.alphaS.subarray(-subsets)]);
   const byColumn = result.subsets.flatMap((_, k) => result.individuals.map((_, i) => +gammaAt(draws, last, i, k)));
+  expect(new Set(byColumn)).toEqual(new Set([0, 1]));
   expect([...states[1].gamma]).toEqual(byColumn);
 
   for (const [counter, rate] of Object.entries({ acceptedU: 'A_alphau', acceptedS: 'A_alphas', changed: 'A_gamma' })) {
