@@ -1,6 +1,7 @@
 // How a command ends.
 import { type Command, CommanderError } from 'commander';
-import { InputError } from '../shared/errors.ts';
+import { explained } from '../shared/disk-errors.ts';
+import { InputError, messageOf, OutsideError } from '../shared/errors.ts';
 import { tell } from './terminal.ts';
 
 export const EXIT = { done: 0, failed: 1, badInput: 2, criteriaNotMet: 3 } as const;
@@ -8,14 +9,13 @@ export const EXIT = { done: 0, failed: 1, badInput: 2, criteriaNotMet: 3 } as co
 /** What a subcommand's action calls to end with a status other than 0. */
 export type SetStatus = (status: number) => void;
 
-/** A fault outside both the input and this program, for which a stack trace would be no help. */
-export class OutsideError extends Error {}
-
 export async function runProgram(args: string[], build: (setStatus: SetStatus) => Command): Promise<number> {
   let status: number = EXIT.done;
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
+    if (error.code === 'EPIPE') return;
+    tell(`compass: ${messageOf(explained(error, 'write', 'to standard output'))}`);
+    process.exit(EXIT.failed);
   });
   try {
     await build((code) => (status = code)).parseAsync(args, { from: 'user' });

@@ -1,20 +1,55 @@
-import { basename, resolve } from 'node:path';
+// Writes the files that a user names. None replaces an input, or a file that is not an earlier one of its kind.
+import { stat } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
 import { InputError } from '../shared/errors.ts';
 import { writeAtomically } from '../shared/folder-store.ts';
+import { identityOf, withOutputFolder } from '../shared/pipeline/local/folder/output-folder.ts';
+import { removeAbandonedPartials } from '../shared/pipeline/local/folder/partials.ts';
+import { type FileKind, looksOurs } from '../shared/pipeline/local/folder/signatures.ts';
+import { SUMMARY_FILE } from '../shared/pipeline/summary.ts';
+import { FILES } from '../shared/result/files.ts';
 import type { Content } from '../shared/store.ts';
 
-/** Writes a file that the user named, unless a slip would make it replace what the command read. */
-export async function writeOutput(path: string, content: Content, inputs: (string | undefined)[]): Promise<void> {
-  if (
-    basename(path) === 'result.json' ||
-    inputs.some((input) => input !== undefined && resolve(input) === resolve(path))
-  ) {
-    throw new InputError(`Writing ${path} would replace an input. Choose another name.`);
-  }
-  await writeAtomically(path, content);
+export interface Output {
+  path: string;
+  kind: FileKind;
+  content: Content;
 }
 
-export async function writeFigure(path: string, svg: string): Promise<void> {
+type Inputs = (string | undefined)[];
+
+async function refuseToReplace({ path, kind }: Output, inputs: Inputs): Promise<void> {
+  const identity = await identityOf(path);
+  const identities = await Promise.all(inputs.map((input) => (input === undefined ? input : identityOf(input))));
+  if (basename(path) === FILES.result || (identity !== undefined && identities.includes(identity)))
+    throw new InputError(`Writing ${path} would replace an input. Choose another name.`);
+  // An empty file, such as mktemp makes, holds nothing to lose.
+  if (identity !== undefined && (await stat(path)).size > 0 && !(await looksOurs(path, kind)))
+    throw new InputError(`${path} is in the way, and compass-ics did not write it. Move it, or choose another name.`);
+}
+
+/** Every file is checked before any is written. */
+export async function writeOutputs(outputs: Output[], inputs: Inputs): Promise<void> {
+  for (const output of outputs) await refuseToReplace(output, inputs);
+  await removeAbandonedPartials(outputs.map(({ path }) => path));
+  for (const { path, content } of outputs) await writeAtomically(path, content);
+}
+
+export function figureOutput(path: string, svg: string): Output {
   if (!/\.svg$/i.test(path)) throw new InputError(`${path}: figures are written as SVG, so end the name with .svg.`);
-  await writeAtomically(path, svg);
+  return { path, kind: 'figure', content: svg };
+}
+
+/** The report of a folder of results is on that folder's list of files, so it is written as a fit would write it. */
+export async function writeReport(path: string, render: () => Promise<string>, inputs: string[]): Promise<void> {
+  const folder = dirname(path);
+  const isListed =
+    basename(path) === FILES.report &&
+    ((await looksOurs(`${folder}/${FILES.result}`, 'result')) ||
+      (await looksOurs(`${folder}/${SUMMARY_FILE}`, 'summary')));
+  if (!isListed) return writeOutputs([{ path, kind: 'report', content: await render() }], inputs);
+  await withOutputFolder(folder, { inputs }, async (output) => {
+    await output.put(FILES.report, await render());
+    await output.commit();
+  });
 }

@@ -1,5 +1,5 @@
 import { type Analysis, renderAnalysis } from '../shared/library/analysis-figures.ts';
-import { writeFigure } from './output.ts';
+import { figureOutput, writeOutputs } from './output.ts';
 import { print, printJson, tell } from './terminal.ts';
 import { noteLine } from './text/closing-summary.ts';
 
@@ -10,7 +10,7 @@ export async function present<T extends Analysis>(
   json: boolean | undefined,
   plot: string | undefined,
 ): Promise<void> {
-  if (plot !== undefined) await writeFigure(plot, await renderAnalysis(result));
+  if (plot !== undefined) await writeOutputs([figureOutput(plot, await renderAnalysis(result))], []);
   for (const note of result.notes) tell(noteLine(note));
   if (json) printJson(result);
   else print(inWords(result));

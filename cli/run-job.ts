@@ -5,22 +5,24 @@ import { localFile } from '../shared/input/local-file.ts';
 import { type RunOptions, runJobFrom } from '../shared/library/fit.ts';
 import { unique } from '../shared/numeric/arrays.ts';
 import { type Job, readJob } from '../shared/pipeline/job.ts';
+import type { RunAccount } from '../shared/pipeline/local/run-in-folder.ts';
 import { hasResult } from '../shared/pipeline/outcome.ts';
-import type { JobSummary } from '../shared/pipeline/summary.ts';
 import { FILES, readResult } from '../shared/result/files.ts';
+import { withResumeAdvice } from './interruption.ts';
 import { duration, progressDisplay } from './progress.ts';
 import { tell } from './terminal.ts';
 import { describeFit, describeJob, describeTrouble, exitStatus, noteLine } from './text/closing-summary.ts';
+import { describeAccount } from './text/run-account.ts';
 
 const MOST_NOTES = 20;
 
 export const readJobFile = async (path: string): Promise<Job> => readJob(await localFile(path));
 
-async function describeRun(summary: JobSummary, store: FolderStore): Promise<string[]> {
+async function describeRun({ summary, actions }: RunAccount, store: FolderStore): Promise<string[]> {
   const notes: string[] = [];
   for (const { folder, name } of summary.fits.filter(hasResult)) {
     const result = await readResult(store, folder);
-    if (result && summary.fits.length === 1) return describeFit(result);
+    if (result && summary.fits.length === 1) return describeFit(result, actions.get(0)?.did === 'kept');
     const people = result?.excluded.filter(({ kind }) => kind === 'individual').length;
     notes.push(
       ...(result?.notes ?? []).map(noteLine),
@@ -38,10 +40,14 @@ export async function runAndReport(
 ): Promise<number> {
   const verbose = !quiet && job.verbose !== false;
   const display = progressDisplay(process.stderr);
-  const summary = await runJobFrom(base, job, { ...options, onProgress: verbose ? display.update : undefined }).finally(
-    display.close,
-  );
-  const lines = verbose ? await describeRun(summary, new FolderStore(options.out)) : [];
+  const account = await withResumeAdvice(options.out, display.close, () =>
+    runJobFrom(base, job, { ...options, onProgress: verbose ? display.update : undefined }),
+  ).finally(display.close);
+  const { summary, setAside } = account;
+  const lines = verbose
+    ? [...describeAccount(account), ...(await describeRun(account, new FolderStore(options.out)))]
+    : [];
+  lines.push(...setAside.map((path) => `A file that had been changed since it was written is now ${path}.`));
   lines.push(...describeTrouble(summary));
   if (verbose)
     lines.push(

@@ -5,6 +5,9 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
+/** A fault outside both the input and this program, such as a full disk. A stack trace would be no help. */
+export class OutsideError extends Error {}
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 const LONGEST_QUOTE = 120;

@@ -1,48 +1,53 @@
+// A folder on disk as a Store.
 import { randomUUID } from 'node:crypto';
-import { mkdir, readdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
-import { dirname, join, relative, sep } from 'node:path';
-import { InputError } from './errors.ts';
+import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { explained, unlessAbsent } from './disk-errors.ts';
 import { type Content, partsOf, type Store } from './store.ts';
 
-const PARTIAL = '.partial';
-const UNWRITABLE: Record<string, string> = {
-  EACCES: 'you may not write there',
-  EPERM: 'you may not write there, or another program has the file open',
-  EBUSY: 'another program has the file open',
-  EROFS: 'the disk is read-only',
-  ENOTDIR: 'a file is in the way of the folder',
-  EEXIST: 'a file is in the way of the folder',
-  EISDIR: 'a folder is in the way of the file',
-};
+/** Checkpoints, locks and unfinished files stay here until a run has ended. */
+export const WORK_FOLDER = '.compass-work/';
+/** New files that are all whole, and are being moved into place. They count as the result from the moment they are here. */
+export const READY_FOLDER = `${WORK_FOLDER}ready/`;
+export const PARTIAL = '.partial';
 
-function absent(error: NodeJS.ErrnoException): undefined {
-  if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return undefined;
-  throw error;
-}
-
-/** Writes beside the target and renames, so that an interruption never leaves half a file. */
-export async function writeAtomically(path: string, content: Content): Promise<void> {
-  const partial = `${path}.${randomUUID()}${PARTIAL}`;
+/** Writes beside the target and renames, so that an interruption never leaves half a file. Errors name `shownAs`. */
+export async function writeAtomically(path: string, content: Content, shownAs: string = path): Promise<void> {
+  const partial = `${path}.${process.pid}.${randomUUID()}${PARTIAL}`;
   try {
     await mkdir(dirname(path), { recursive: true });
     await writeFile(partial, partsOf(content));
     await rename(partial, path);
   } catch (error) {
     await rm(partial, { force: true }).catch(() => {});
-    const cause = UNWRITABLE[(error as NodeJS.ErrnoException).code ?? ''];
-    throw cause ? new InputError(`Cannot write ${path}: ${cause}.`) : error;
+    throw explained(error, 'write', shownAs);
   }
 }
 
+/** The folder of the job that `folder` would belong to, if it has the place of a job's fit. */
+export function jobFolderOf(folder: string): string | undefined {
+  const parent = dirname(resolve(folder));
+  return basename(parent) === 'fits' ? dirname(parent) : undefined;
+}
+
 export class FolderStore implements Store {
-  private readonly root: string;
+  readonly root: string;
+  private readonly readyFolders: string[];
 
   constructor(root: string) {
     this.root = root;
+    const job = jobFolderOf(root);
+    this.readyFolders = [join(root, READY_FOLDER)];
+    if (job) this.readyFolders.push(join(job, READY_FOLDER, relative(job, root)));
   }
 
-  get(key: string): Promise<Uint8Array | undefined> {
-    return readFile(this.describe(key)).catch(absent);
+  /** A run that was killed while it moved new files into place left the rest of them ready, so those come first. */
+  async get(key: string): Promise<Uint8Array | undefined> {
+    for (const folder of key.startsWith(WORK_FOLDER) ? [] : this.readyFolders) {
+      const bytes = await readFile(join(folder, key)).catch(() => undefined);
+      if (bytes) return bytes;
+    }
+    return readFile(this.describe(key)).catch(unlessAbsent(this.describe(key)));
   }
 
   put(key: string, content: Content): Promise<void> {
@@ -50,25 +55,16 @@ export class FolderStore implements Store {
   }
 
   async list(prefix: string): Promise<string[]> {
-    const entries = await readdir(this.describe(prefix), { recursive: true, withFileTypes: true }).catch(absent);
+    const path = this.describe(prefix);
+    const entries = await readdir(path, { recursive: true, withFileTypes: true }).catch(unlessAbsent(path));
     const files = (entries ?? []).filter((entry) => entry.isFile() && !entry.name.endsWith(PARTIAL));
     return files.map((entry) => relative(this.root, join(entry.parentPath, entry.name)).replaceAll(sep, '/')).sort();
   }
 
   /** The names directly inside a prefix. */
   async children(prefix: string): Promise<string[]> {
-    return (await readdir(this.describe(prefix)).catch(absent)) ?? [];
-  }
-
-  /** Removes a key, or everything under a prefix. */
-  remove(key: string): Promise<void> {
-    return rm(this.describe(key), { recursive: true, force: true }).catch(absent);
-  }
-
-  removeIfEmpty(prefix: string): Promise<void> {
-    return rmdir(this.describe(prefix)).catch((error: NodeJS.ErrnoException) =>
-      error.code === 'ENOTEMPTY' ? undefined : absent(error),
-    );
+    const path = this.describe(prefix);
+    return (await readdir(path).catch(unlessAbsent(path))) ?? [];
   }
 
   describe(key: string): string {

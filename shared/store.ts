@@ -66,6 +66,8 @@ export function refuseNewerFormat(where: string, found: unknown, supported: numb
   }
 }
 
+export class DamagedFile extends InputError {}
+
 /** One of our own JSON files, or `undefined` if there is none. */
 export async function getJson<T>(
   store: Store,
@@ -79,13 +81,13 @@ export async function getJson<T>(
   try {
     json = JSON.parse(textOf(bytes));
   } catch {
-    throw new InputError(`${store.describe(key)} is damaged: it is not valid JSON.`);
+    throw new DamagedFile(`${store.describe(key)} is damaged: it is not valid JSON.`);
   }
   refuseNewerFormat(store.describe(key), json?.format_version, version);
   const parsed = schema.safeParse(json);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
-  throw new InputError(
+  throw new DamagedFile(
     `${store.describe(key)} is damaged, or was not written by compass-ics (${path.join('.')}: ${message}).`,
   );
 }

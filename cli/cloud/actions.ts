@@ -8,13 +8,13 @@ import {
   StopExecutionCommand,
 } from '@aws-sdk/client-sfn';
 import { startRun } from '../../functions/start-run.ts';
-import { InputError, messageOf, plural, quote } from '../../shared/errors.ts';
+import { InputError, messageOf, OutsideError, plural, quote } from '../../shared/errors.ts';
 import { executionName, PREFIX, runOf } from '../../shared/pipeline/bucket-layout.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
 import { outcomesPrefix } from '../../shared/pipeline/outcome.ts';
 import { plannedCount } from '../../shared/pipeline/steps/plan.ts';
 import { readSummary } from '../../shared/pipeline/summary.ts';
-import { EXIT, OutsideError } from '../exit.ts';
+import { EXIT } from '../exit.ts';
 import { aligned, print, printJson, tell } from '../terminal.ts';
 import { type Cloud, discover } from './discover.ts';
 import { reportEnding } from './ending.ts';

@@ -6,20 +6,20 @@ import pLimit from 'p-limit';
 import { currentVersion } from '../../functions/s3-inputs.ts';
 import type { S3Store } from '../../functions/s3-store.ts';
 import { InputError } from '../../shared/errors.ts';
-import { FolderStore } from '../../shared/folder-store.ts';
 import type { InputFile } from '../../shared/input/file.ts';
 import { localFile } from '../../shared/input/local-file.ts';
-import { unique } from '../../shared/numeric/arrays.ts';
+import { groupBy } from '../../shared/numeric/arrays.ts';
 import { type JobRequest, PREFIX } from '../../shared/pipeline/bucket-layout.ts';
 import { digest } from '../../shared/pipeline/digest.ts';
 import { fitNames } from '../../shared/pipeline/fit-names.ts';
-import { entriesOf, type JobEntry, readJob } from '../../shared/pipeline/job.ts';
-import { refuseConflicts, removeUnclaimed } from '../../shared/pipeline/local/folder.ts';
+import { FILE_KEYS, type JobEntry, readJob } from '../../shared/pipeline/job.ts';
+import { refuseConflicts, unclaimedFits } from '../../shared/pipeline/local/folder/conflicts.ts';
+import { folderOfKey, type OutputFolder, withOutputFolder } from '../../shared/pipeline/local/folder/output-folder.ts';
+import { inputPaths } from '../../shared/pipeline/local/inputs.ts';
 import { FILES } from '../../shared/result/files.ts';
 import { textOf } from '../../shared/store.ts';
 
 const TRANSFERS_AT_ONCE = 8;
-const FILE_KEYS = ['data', 'control_data', 'meta'] as const;
 
 const slashed = (path: string): string => path.replaceAll(sep, '/');
 
@@ -42,11 +42,7 @@ async function hashOf(file: InputFile): Promise<string> {
 export async function uploadJob(store: S3Store, path: string): Promise<JobRequest> {
   const job = await readJob(await localFile(path));
   const base = resolve(dirname(path));
-  const paths = unique(
-    entriesOf(job).flatMap((entry) =>
-      FILE_KEYS.flatMap((key) => (entry[key] === undefined ? [] : resolve(base, entry[key]))),
-    ),
-  );
+  const paths = inputPaths(job, base);
   const root = commonFolder([resolve(path), ...paths]);
   const limit = pLimit(TRANSFERS_AT_ONCE);
   const files = await limit.map(paths, async (each) => {
@@ -76,29 +72,43 @@ export async function uploadJob(store: S3Store, path: string): Promise<JobReques
   return request;
 }
 
-export async function refuseOccupied(out: string): Promise<void> {
-  const folder = new FolderStore(out);
-  if ((await folder.children('')).includes('summary.json'))
-    throw new InputError(`${out} holds results already. Choose another --out, or add --force to replace them.`);
-  await refuseConflicts(folder, []);
+async function refuseResults(output: OutputFolder): Promise<void> {
+  if ((await output.ourFiles('')).size > 0)
+    throw new InputError(
+      `${output.describe('')} holds results already. Choose another --out, or add --force to replace them.`,
+    );
+  await refuseConflicts(output, []);
 }
 
-/** Returns false, and touches nothing, if the run has no result. */
-export async function downloadRun(store: S3Store, prefix: string, out: string, force: boolean): Promise<boolean> {
+export const refuseOccupied = (out: string): Promise<void> => withOutputFolder(out, {}, refuseResults);
+
+/** Returns false, and touches nothing, if the run has no result. No file among `inputs` is replaced. */
+export async function downloadRun(
+  store: S3Store,
+  prefix: string,
+  out: string,
+  force: boolean,
+  inputs: string[] = [],
+): Promise<boolean> {
   // Keys come from a bucket that others can write to, so none may reach outside the folder.
-  const names = (await store.list(prefix))
+  const keys = (await store.list(prefix))
     .map((key) => key.slice(prefix.length))
-    .filter((name) => /^[\w-]+(\/[\w-]+)*\.\w+$/.test(name));
-  const isResult = (name: string): boolean => name.endsWith(FILES.result);
-  if (!names.some(isResult)) return false;
-  const folder = new FolderStore(out);
-  if (force) await removeUnclaimed(folder, []);
-  else await refuseOccupied(out);
-  for (const batch of [names.filter((name) => !isResult(name)), names.filter(isResult)]) {
-    await pLimit(TRANSFERS_AT_ONCE).map(batch, async (name) => {
-      const bytes = await store.get(prefix + name);
-      if (bytes) await folder.put(name, bytes);
+    .filter((key) => /^(fits\/[\w-]+\/)?(draws\/)?[\w-]+\.\w+$/.test(key));
+  if (!keys.some((key) => basename(key) === FILES.result)) return false;
+  await withOutputFolder(out, { force, inputs }, async (output) => {
+    if (!force) await refuseResults(output);
+    for (const [folder, inFolder] of groupBy(keys, folderOfKey))
+      await output.refuseObstacles(
+        folder,
+        inFolder.map((key) => key.slice(folder.length)),
+      );
+    const superseded = await unclaimedFits(output, []);
+    await pLimit(TRANSFERS_AT_ONCE).map(keys, async (key) => {
+      const bytes = await store.get(prefix + key);
+      if (bytes) await output.put(key, bytes);
     });
-  }
+    await output.commit(['', ...superseded]);
+    await output.removeCheckpoints();
+  });
   return true;
 }

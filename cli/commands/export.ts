@@ -10,8 +10,8 @@ export function addExport(program: Command): void {
   addFlags(command, 'Options', [{ key: 'rds', value: '<file>', help: 'the file to write (required)', required: true }]);
   withExample(command, 'compass export out/env --rds env.rds').action(async (path: string, { rds }) => {
     const { loadResult, toRds } = await import('../../shared/library/results.ts');
-    const { writeOutput } = await import('../output.ts');
-    await writeOutput(rds, await toRds(await loadResult(path)), [path]);
+    const { writeOutputs } = await import('../output.ts');
+    await writeOutputs([{ path: rds, kind: 'rds', content: await toRds(await loadResult(path)) }], [path]);
     tell(`Wrote ${rds}.`);
   });
 }

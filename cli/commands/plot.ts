@@ -34,10 +34,10 @@ export function addPlot(program: Command): void {
   withExample(command, 'compass plot out/env --figure heatmap --group arm --out heatmap.svg').action(
     async (path: string, { out }) => {
       const { renderFigure } = await import('../../shared/library/reports.ts');
-      const { writeFigure } = await import('../output.ts');
+      const { figureOutput, writeOutputs } = await import('../output.ts');
       const svg = await renderFigure(path, valuesOf(command, FLAGS));
       if (out === undefined) process.stdout.write(svg);
-      else await writeFigure(out, svg);
+      else await writeOutputs([figureOutput(out, svg)], [path]);
     },
   );
 }

@@ -20,12 +20,11 @@ export function addReport(program: Command): void {
   withExample(command, 'compass report out/env').action(async (path: string, { out, sheet }) => {
     const { renderReport } = await import('../../shared/library/reports.ts');
     const { isFile } = await import('../../shared/library/results.ts');
-    const { writeOutput } = await import('../output.ts');
-    const report = await renderReport(path, { sheet });
+    const { writeReport } = await import('../output.ts');
     const isFolder = (name: string): boolean => !/\.html?$/i.test(name);
     const beside = (await isFile(path)) ? `${path.replace(/\.\w+$/, '')}.html` : path;
     const target = isFolder(out ?? beside) ? join(out ?? beside, 'report.html') : (out ?? beside);
-    await writeOutput(target, report, [path]);
+    await writeReport(target, () => renderReport(path, { sheet }), [path]);
     tell(`Wrote ${target}.`);
   });
 }

@@ -40,7 +40,7 @@ export function addScreen(program: Command): void {
       { present },
       { screenSummary, screenTable },
       { renderAnalysis },
-      { writeOutput },
+      { figureOutput, writeOutputs },
     ] = await Promise.all([
       import('../../shared/library/screen.ts'),
       import('../text/screen.ts'),
@@ -51,9 +51,14 @@ export function addScreen(program: Command): void {
     ]);
     const result = await screen(table, valuesOf<ScreenOptions>(command, [...SCREEN_FLAGS, ...TABLE_FLAGS]));
     if (out !== undefined) {
-      const files = { csv: screenTable(result), json: screenSummary(result), svg: await renderAnalysis(result) };
-      for (const [ending, content] of Object.entries(files))
-        await writeOutput(join(out, `screen.${ending}`), content, [table, second]);
+      await writeOutputs(
+        [
+          { path: join(out, 'screen.csv'), kind: 'screenTable', content: screenTable(result) },
+          figureOutput(join(out, 'screen.svg'), await renderAnalysis(result)),
+          { path: join(out, 'screen.json'), kind: 'screenSummary', content: screenSummary(result) },
+        ],
+        [table, second],
+      );
     }
     await present(result, screenText, json, plot);
   });

@@ -25,15 +25,15 @@ function leftOut({ excluded }: StoredResult): string[] {
 
 export const noteLine = (note: string): string => (note.startsWith('Warning:') ? note : `Note: ${note}`);
 
-export function describeFit(result: StoredResult): string[] {
+export function describeFit(result: StoredResult, wasKept: boolean): string[] {
   const { individuals, subsets, markers, fit, diagnostics } = result;
   const what = `${plural(individuals.length, 'individual')} and ${plural(subsets.length, 'subset')} (the null included) of ${markers.join(', ')}`;
   const lines = [...result.notes.map(noteLine), ...leftOut(result)];
-  if (!fit || !diagnostics) return [...lines, `Prepared ${what}.`];
+  if (!fit || !diagnostics) return [...lines, `${wasKept ? 'It holds the counts of' : 'Prepared'} ${what}.`];
   const sweeps = fit.sampling ? ` of ${withCommas(fit.sampling.sweeps)} sweeps` : '';
   return [
     ...lines,
-    `Fitted ${what}: ${plural(fit.chain_lengths.length, 'chain')}${sweeps}, ${plural(sum(fit.chain_lengths), 'draw')} kept.`,
+    `${wasKept ? 'It covers' : 'Fitted'} ${what}: ${plural(fit.chain_lengths.length, 'chain')}${sweeps}, ${plural(sum(fit.chain_lengths), 'draw')} kept.`,
     diagnostics.verdict,
     ...[...diagnostics.problems, ...(diagnostics.advice ? [diagnostics.advice] : [])].map((line) => `  ${line}`),
   ];

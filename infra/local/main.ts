@@ -1,15 +1,17 @@
 // npm run cloud:local -- JOB.json --out DIR
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { reportEnding } from '../../cli/cloud/ending.ts';
 import { downloadRun, refuseOccupied, uploadJob } from '../../cli/cloud/transfer.ts';
 import { runProgram } from '../../cli/exit.ts';
 import { withExample } from '../../cli/flags.ts';
+import { readJobFile } from '../../cli/run-job.ts';
 import { tell } from '../../cli/terminal.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { runOf } from '../../shared/pipeline/bucket-layout.ts';
+import { inputPaths } from '../../shared/pipeline/local/inputs.ts';
 import { readDeployment, synthesise } from './deployment.ts';
 import { startRehearsal, uploadEvent } from './rehearsal.ts';
 
@@ -30,7 +32,8 @@ async function rehearse(job: string, out: string, force: boolean, assembly: stri
     tell(
       `${execution.usage.transitions} transitions, ${lambdas.invocations.length} invocations, ${gigabyteSeconds.toFixed(1)} GB-seconds, ${calls.length - reads} S3 writes or listings and ${reads} reads.`,
     );
-    if (await downloadRun(store, run.out, out, force)) tell(`Results are in ${out}.`);
+    const inputs = inputPaths(await readJobFile(job), dirname(job));
+    if (await downloadRun(store, run.out, out, force, inputs)) tell(`Results are in ${out}.`);
     return await reportEnding(store, run.out, execution.status, execution.error);
   } finally {
     await close();

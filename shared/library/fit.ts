@@ -6,6 +6,7 @@ import { localFile } from '../input/local-file.ts';
 import { type Job, parseJob, readJob } from '../pipeline/job.ts';
 import type { RunControls } from '../pipeline/local/drive.ts';
 import { runJobLocally, runSpecLocally } from '../pipeline/local/run.ts';
+import type { RunAccount } from '../pipeline/local/run-in-folder.ts';
 import { type FitSettings, fitShape, text } from '../pipeline/options.ts';
 import { specify } from '../pipeline/spec.ts';
 import type { JobSummary } from '../pipeline/summary.ts';
@@ -53,18 +54,18 @@ export function fit(container: Container, options: FitOptions): Promise<Result>;
 /** Fits the model to one container. */
 export async function fit(container: Container, options: FitOptions): Promise<Result | DataResult> {
   const checked: FitOptions = validate(fitOptions, options);
-  return resultIn(await runSpecLocally(specify(container, checked), checked.extend ?? false, checked.out, checked));
+  const place = { out: checked.out, extend: checked.extend ?? false, inputs: [container.source] };
+  return resultIn(await runSpecLocally(specify(container, checked), place, checked));
 }
 
 /** Runs a job whose paths are relative to `base`. */
-export async function runJobFrom(base: string, job: Job, options: RunOptions): Promise<JobSummary> {
+export async function runJobFrom(base: string, job: Job, options: RunOptions): Promise<RunAccount> {
   const { out, ...controls } = validate(runOptions, options);
   return runJobLocally(parseJob(job), base, out, controls);
 }
 
 /** Runs a job file, or a job whose paths are relative to the working directory. A job of one fit throws that fit's error. */
 export async function runJob(job: string | Job, options: RunOptions): Promise<JobSummary> {
-  return typeof job === 'string'
-    ? runJobFrom(dirname(job), await readJob(await localFile(job)), options)
-    : runJobFrom('.', job, options);
+  const [base, parsed] = typeof job === 'string' ? [dirname(job), await readJob(await localFile(job))] : ['.', job];
+  return (await runJobFrom(base, parsed, options)).summary;
 }

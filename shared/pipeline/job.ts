@@ -16,6 +16,9 @@ const sourceShape = {
   meta: text.describe('A metadata file, relative to the job file.'),
 };
 
+/** The keys whose values are paths. */
+export const FILE_KEYS = ['data', 'control_data', 'meta'] as const;
+
 const entryShape = {
   name: text.describe('What to call these fits.'),
   ...sourceShape,

@@ -55,6 +55,10 @@ export class Sources {
     return reading;
   }
 
+  forget(): void {
+    this.containers.clear();
+  }
+
   private pinOnce(path: string): Promise<Pinned> {
     const pinned = this.pins.get(path) ?? this.inputs.pin(path);
     this.pins.set(path, pinned);

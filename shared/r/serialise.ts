@@ -71,9 +71,12 @@ function* item(value: RValue): Generator<Buffer> {
   if (attributes?.size) yield* cells(Code.pairlist, [...attributes.values()], [...attributes.keys()]);
 }
 
+/** How every file that we write begins, once unpacked. R's own files name another version of R here. */
+export const rdsHeader = (): Buffer => Buffer.concat([Buffer.from('X\n'), integers(2, WRITTEN_BY, READABLE_FROM)]);
+
 export function serialise(value: RValue): Promise<Buffer> {
   function* file(): Generator<Buffer> {
-    yield Buffer.concat([Buffer.from('X\n'), integers(2, WRITTEN_BY, READABLE_FROM)]);
+    yield rdsHeader();
     yield* item(value);
   }
   return pipeline(file, createGzip({ level: 3 }), buffer);

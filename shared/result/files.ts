@@ -22,6 +22,15 @@ export const FILES = {
   states: 'draws/chains.ckpt',
 } as const;
 
+/** The CSV files of a result, by name. They follow from result.json alone. */
+export const resultTables = (result: StoredResult): Record<string, Content> => ({
+  ...(isFitted(result) && {
+    [FILES.scores]: tidyCsv(scoresTable(result)),
+    [FILES.meanGamma]: tidyCsv(meanGammaTable(result)),
+  }),
+  [FILES.magnitudes]: tidyCsv(magnitudesTable(result)),
+});
+
 /** result.json is written last, so its presence says that the rest is complete. */
 export async function writeResult(
   store: Store,
@@ -37,12 +46,7 @@ export async function writeResult(
     await put(FILES.alphaU, encodeNpy(draws.alphaU, [count, draws.subsets]));
     await put(FILES.gamma, encodeNpy(draws.gamma, [count, draws.individuals, bytesPerRow(draws.subsets)]));
   }
-  if (isFitted(result)) {
-    await put(FILES.scores, tidyCsv(scoresTable(result)));
-    await put(FILES.meanGamma, tidyCsv(meanGammaTable(result)));
-  }
-  await put(FILES.magnitudes, tidyCsv(magnitudesTable(result)));
-  for (const [name, content] of Object.entries(extras)) await put(name, content);
+  for (const [name, content] of Object.entries({ ...resultTables(result), ...extras })) await put(name, content);
   await put(
     FILES.result,
     lazily(function* () {

@@ -36,11 +36,9 @@ export interface Driver {
   pool: Pool;
   controls: RunControls;
   fits: number;
-  /** Called once the new result is certain, just before it is written. */
-  makeRoom?: (fit: FitMessage) => Promise<void>;
 }
 
-export async function driveFit({ store, pool, controls, fits, makeRoom }: Driver, first: FitMessage): Promise<void> {
+export async function driveFit({ store, pool, controls, fits }: Driver, first: FitMessage): Promise<void> {
   const done = first.chains.map(() => 0);
   let fit = first;
   const report = (stage: Progress['stage']): void => {
@@ -73,7 +71,6 @@ export async function driveFit({ store, pool, controls, fits, makeRoom }: Driver
       fit = await checkFit({ store, capacity: localCapacity(controls) }, fit);
     } else {
       report('writing');
-      await makeRoom?.(fit);
       fit = await reduceFit(store, fit);
     }
   }

@@ -1,13 +1,19 @@
 import { stat } from 'node:fs/promises';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { localFile } from '../../input/local-file.ts';
+import { unique } from '../../numeric/arrays.ts';
 import type { Inputs } from '../context.ts';
+import { entriesOf, FILE_KEYS, type Job } from '../job.ts';
 
 async function versionOf(path: string): Promise<string> {
   const { size, mtimeMs } = await stat(path);
   return `${size}/${mtimeMs}`;
 }
+
+/** The absolute path of every file that a job reads. */
+export const inputPaths = (job: Job, base: string): string[] =>
+  unique(entriesOf(job).flatMap((entry) => FILE_KEYS.flatMap((key) => (entry[key] ? resolve(base, entry[key]) : []))));
 
 /** Files on this machine, with relative paths taken from `base`. */
 export function localInputs(base: string): Inputs {

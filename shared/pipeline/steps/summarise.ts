@@ -1,11 +1,10 @@
 // Writes a job's summary, and the one table of scores that covers all its fits.
 
 import pLimit from 'p-limit';
-import { unique } from '../../numeric/arrays.ts';
 import { FILES, readResult } from '../../result/files.ts';
-import { type FittedResult, isFitted } from '../../result/schema.ts';
-import { scoresTable, type TidyTable, tidyCsv } from '../../result/tables.ts';
+import { isFitted } from '../../result/schema.ts';
 import type { Store } from '../../store.ts';
+import { detachedScores, jobScores, type ScoredFit } from '../job-scores.ts';
 import type { Run } from '../messages.ts';
 import { hasResult, loadOutcome, type Outcome } from '../outcome.ts';
 import { type JobSummary, SUMMARY_FILE, SUMMARY_FORMAT_VERSION } from '../summary.ts';
@@ -16,38 +15,9 @@ import { loadPlan } from './plan.ts';
 const READS_AT_ONCE = 4;
 const UNRECORDED: Outcome = { state: 'failed', reason: 'The fit stopped without recording why.', converged: null };
 
-type Entry = { fit: JobSummary['fits'][number]; scores?: TidyTable };
-
-const constant =
-  <T>(value: T): (() => T) =>
-  () =>
-    value;
-
-/** With its rows already made, so that the table does not keep its whole result in memory. */
-function detachedScores(result: FittedResult): TidyTable {
-  const table = scoresTable(result);
-  return { ...table, groups: table.groups.map((group) => ({ ...group, rows: constant(group.rows()) })) };
-}
-
-function jobScores(entries: Entry[]): Iterable<string> {
-  const groups = entries.flatMap(({ fit, scores }) =>
-    (scores?.groups ?? []).map(({ keys, meta, rows }) => ({
-      keys: [fit.name, ...keys],
-      meta: { ...meta, ...fit.labels },
-      rows: () => rows().map((values) => [...values, fit.converged]),
-    })),
-  );
-  const metaColumns = unique([
-    ...entries.flatMap(({ fit }) => Object.keys(fit.labels)),
-    ...entries.flatMap(({ scores }) => scores?.metaColumns ?? []),
-  ]);
-  const columns = [...(entries.find(({ scores }) => scores)?.scores?.columns ?? []), 'converged'];
-  return tidyCsv({ keyColumns: ['fit', 'individual'], metaColumns, columns, groups });
-}
-
 export async function summariseJob(store: Store, run: Run): Promise<JobSummary> {
   const plan = await loadPlan(store, run);
-  const entries = await pLimit(READS_AT_ONCE).map(plan, async ({ name, folder, labels }, index): Promise<Entry> => {
+  const entries = await pLimit(READS_AT_ONCE).map(plan, async ({ name, folder, labels }, index): Promise<ScoredFit> => {
     const outcome = (await loadOutcome(store, { run, index })) ?? UNRECORDED;
     const result = hasResult(outcome) ? await readResult(store, run.out + folder) : undefined;
     const sizes = { individuals: result?.individuals.length ?? null, subsets: result?.subsets.length ?? null };

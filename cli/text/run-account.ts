@@ -1,0 +1,35 @@
+// Says what a run did with the fits that its folder already held.
+import { plural } from '../../shared/errors.ts';
+import { groupBy } from '../../shared/numeric/arrays.ts';
+import type { FitAction } from '../../shared/pipeline/local/folder/reuse.ts';
+import type { RunAccount } from '../../shared/pipeline/local/run-in-folder.ts';
+
+const MOST_LINES = 20;
+
+const wereLost = (files: string[]): string =>
+  `${files.join(', ')} ${files.length > 1 ? 'were' : 'was'} missing or damaged`;
+
+function repairLine(what: string, action: FitAction): string[] {
+  if (action.did === 'refitted') return [`Ran ${what} again, because ${wereLost(action.files)}.`];
+  if (action.did === 'fitted' || action.files.length === 0) return [];
+  return [`Mended ${what} from its stored result: ${wereLost(action.files)}.`];
+}
+
+export function describeAccount({ summary: { fits }, actions, mended }: RunAccount): string[] {
+  const releases = [...actions.values()].flatMap((action) => (action.did === 'kept' ? action.release : []));
+  const kept = [...groupBy(releases, (release) => release)].map(
+    ([release, { length }]) =>
+      `Kept ${fits.length > 1 ? plural(length, 'finished fit') : 'the finished fit'} that compass-ics ${release} made.`,
+  );
+  const repairs = fits.flatMap(({ name }, index) => {
+    const action = actions.get(index);
+    return action ? repairLine(fits.length > 1 ? name : 'the fit', action) : [];
+  });
+  const fitted = actions.size - releases.length;
+  return [
+    ...kept,
+    ...repairs.slice(0, MOST_LINES),
+    ...(kept.length > 0 && mended.length > 0 ? [`Mended the job's own files: ${wereLost(mended)}.`] : []),
+    ...(fits.length > 1 && fitted > 0 ? [`Fitted ${fitted} of ${plural(fits.length, 'fit')} in this run.`] : []),
+  ];
+}
