@@ -109,7 +109,13 @@ describe('an output folder', () => {
     expect(snapshot(out)).toEqual(before);
     await succeed(fitArgs(out, '--return-data', '--force'));
     expect(readJson(out, 'result.json')).not.toHaveProperty('fit');
-    expect(readdirSync(out).sort()).toEqual(['magnitudes.csv', 'notes.txt', 'result.json', 'summary.json']);
+    expect(readdirSync(out).sort()).toEqual([
+      '.compass-files.json',
+      'magnitudes.csv',
+      'notes.txt',
+      'result.json',
+      'summary.json',
+    ]);
   });
 
   test.each(['scores.csv', 'result.json', 'summary.json'])("keeps somebody else's %s", async (name) => {

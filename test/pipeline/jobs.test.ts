@@ -29,7 +29,12 @@ test('by and a map of treatments give a fit each, equal to that fit alone', asyn
   await runJob(jobFile({ ...base, treatment, by: ['visit'] }), { out });
   await runJob(jobFile({ ...base, treatment: treatment.Gag, subset: 'visit == 2' }), { out: alone });
   expect(readdirSync(join(out, 'fits'))).toEqual(['Env_visit-1', 'Env_visit-2', 'Gag_visit-1', 'Gag_visit-2']);
-  const { 'result.json': _, 'report.html': __, ...files } = snapshot(join(out, 'fits/Gag_visit-2'));
+  const {
+    'result.json': _,
+    'report.html': __,
+    '.compass-files.json': ___,
+    ...files
+  } = snapshot(join(out, 'fits/Gag_visit-2'));
   expect(snapshot(alone)).toMatchObject(files);
   const rows = readCsv(out, 'scores.csv');
   expect(rows).toHaveLength(32);
