@@ -1,5 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
+const CLOUD = ['test/{aws,functions,infra}/*.test.ts', 'test/cli/cloud.test.ts'];
+
 const common = {
   setupFiles: ['test/support/setup.ts'],
   // Limits for a hung test, not measures of speed.
@@ -13,12 +15,12 @@ export default defineConfig({
     allowOnly: false,
     maxWorkers: 2,
     projects: [
-      { test: { ...common, name: 'local', include: ['test/**/*.test.ts'], exclude: ['test/cloud/**'] } },
+      { test: { ...common, name: 'local', include: ['test/**/*.test.ts'], exclude: CLOUD } },
       {
         test: {
           ...common,
           name: 'cloud',
-          include: ['test/cloud/*.test.ts'],
+          include: CLOUD,
           globalSetup: ['test/support/synthesise.ts'],
         },
       },

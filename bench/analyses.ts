@@ -1,8 +1,8 @@
 // The speed of thresholds and screens, and how often a screen calls something that is not there.
 import { writeFileSync } from 'node:fs';
-import { toCsv } from '../shared/csv.ts';
-import { screen } from '../shared/index.ts';
-import { range } from '../shared/numeric/arrays.ts';
+import { screen } from '../node/index.ts';
+import { range } from '../shared/base/collections.ts';
+import { toCsv } from '../shared/base/csv.ts';
 import { median, printTable, scratchPath, timeCommand, timeRepeatedly } from './measure.ts';
 import { simulateWells, WELL_COLUMNS } from './simulate-wells.ts';
 

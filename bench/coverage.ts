@@ -1,13 +1,9 @@
 // How often 95% intervals cover the truth at n = 20.
 
-import {
-  coefficientProfile,
-  conditionalProfile,
-  type Profile,
-  scaleProfile,
-} from '../shared/analysis/regression/profiles.ts';
-import { glmFamily, glmFit, rsmFamily, rsmFit } from '../shared/index.ts';
-import { mean, range } from '../shared/numeric/arrays.ts';
+import { coefficientProfile, conditionalProfile, type Profile, scaleProfile } from '../analysis/regression/profiles.ts';
+import { glmFamily, glmFit, rsmFamily, rsmFit } from '../node/index.ts';
+import { range } from '../shared/base/collections.ts';
+import { mean } from '../shared/numeric/arrays.ts';
 import { qnorm } from '../shared/numeric/distributions.ts';
 import { Random } from '../shared/numeric/random.ts';
 import { printTable } from './measure.ts';

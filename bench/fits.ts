@@ -1,7 +1,7 @@
 // Whole commands beside R's default fit.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { toCsv } from '../shared/csv.ts';
+import { toCsv } from '../shared/base/csv.ts';
 import { printTable, scratchPath, timeRepeatedly } from './measure.ts';
 import { type BenchStudy, countsOf, referenceStudies } from './studies.ts';
 

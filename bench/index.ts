@@ -1,5 +1,6 @@
 // npm run bench [-- SECTION… --with-r]. docs/benchmarks.md has the method and the current figures.
 
+import '../node/platform.ts';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchAnalyses, benchFalseCalls } from './analyses.ts';

@@ -3,8 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { aligned } from '../cli/terminal.ts';
-import { quantileOfSorted, range } from '../shared/numeric/arrays.ts';
+import { aligned } from '../node/terminal/print.ts';
+import { range } from '../shared/base/collections.ts';
+import { quantileOfSorted } from '../shared/numeric/arrays.ts';
 
 const scratch = mkdtempSync(join(tmpdir(), 'compass-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));

@@ -1,6 +1,6 @@
 // Loading cell-level files of growing size.
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { range } from '../shared/numeric/arrays.ts';
+import { range } from '../shared/base/collections.ts';
 import { Random } from '../shared/numeric/random.ts';
 import { printTable, scratchPath, timeCommand } from './measure.ts';
 import { markerNames } from './simulate.ts';

@@ -1,6 +1,6 @@
 // What the report adds to a fit.
 import { execFileSync } from 'node:child_process';
-import { range } from '../shared/numeric/arrays.ts';
+import { range } from '../shared/base/collections.ts';
 import { median, printTable, scratchPath, timeCommand } from './measure.ts';
 import { referenceStudies } from './studies.ts';
 

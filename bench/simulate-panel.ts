@@ -1,7 +1,8 @@
 // A study with a column for every combination of a large panel, most of which hold no cells.
-import { csvLine } from '../shared/csv.ts';
+
+import { range } from '../shared/base/collections.ts';
+import { csvLine } from '../shared/base/csv.ts';
 import { degreeOf, subsetName } from '../shared/input/subsets.ts';
-import { range } from '../shared/numeric/arrays.ts';
 import { Random } from '../shared/numeric/random.ts';
 import { markerNames } from './simulate.ts';
 

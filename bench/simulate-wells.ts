@@ -1,5 +1,5 @@
 // Pairs of stimulated and control wells, for trying the screen.
-import { range } from '../shared/numeric/arrays.ts';
+import { range } from '../shared/base/collections.ts';
 import { Random } from '../shared/numeric/random.ts';
 import { poisson } from './simulate.ts';
 

@@ -1,7 +1,9 @@
 // Simulated vaccine studies, for the examples, the benchmarks and the tests.
-import { toCsv } from '../shared/csv.ts';
+
+import { range } from '../shared/base/collections.ts';
+import { toCsv } from '../shared/base/csv.ts';
 import { compareSubsets, degreeOf, subsetName } from '../shared/input/subsets.ts';
-import { range, sum } from '../shared/numeric/arrays.ts';
+import { sum } from '../shared/numeric/arrays.ts';
 import { Random } from '../shared/numeric/random.ts';
 
 export interface Design {

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
-import type { DataResult } from '../shared/index.ts';
-import { loadData } from '../shared/index.ts';
+import type { DataResult } from '../node/index.ts';
+import { loadData } from '../node/index.ts';
 import { externalPath, scratchPath, timeCommand } from './measure.ts';
 import { markerNames, simulate } from './simulate.ts';
 

@@ -1,8 +1,8 @@
 // The cost of a sweep on one core, and how it grows.
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { range } from '../shared/base/collections.ts';
 import type { runSegment } from '../shared/model/segment.ts';
-import { range } from '../shared/numeric/arrays.ts';
 import { median, printTable, scratchPath, timeCommand } from './measure.ts';
 import { type BenchStudy, countsOf, referenceStudies, simulatedStudy } from './studies.ts';
 

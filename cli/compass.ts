@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { runProgram } from './exit.ts';
+import { runProgram } from '../node/terminal/exit.ts';
 import { buildProgram } from './program.ts';
 
 process.exitCode = await runProgram(process.argv.slice(2), buildProgram);

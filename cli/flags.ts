@@ -1,6 +1,6 @@
 // Declaring flags, and turning them back into the options they are named for.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { plainNumber } from '../shared/text.ts';
+import { plainNumber } from '../shared/base/text.ts';
 
 type Parse = (value: string, previous: never) => unknown;
 

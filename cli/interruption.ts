@@ -1,5 +1,5 @@
 // Ctrl-C during a run.
-import { tell } from './terminal.ts';
+import { tell } from '../node/terminal/print.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 

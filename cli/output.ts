@@ -1,14 +1,14 @@
 // Writes the files that a user names. None replaces an input, or a file that is not an earlier one of its kind.
 import { stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { InputError } from '../shared/errors.ts';
-import { writeAtomically } from '../shared/folder-store.ts';
-import { identityOf, withOutputFolder } from '../shared/pipeline/local/folder/output-folder.ts';
-import { removeAbandonedPartials } from '../shared/pipeline/local/folder/partials.ts';
-import { type FileKind, looksOurs } from '../shared/pipeline/local/folder/signatures.ts';
+import { writeAtomically } from '../node/folder-store.ts';
+import { identityOf, withOutputFolder } from '../node/output/output-folder.ts';
+import { removeAbandonedPartials } from '../node/output/partials.ts';
+import { type FileKind, looksOurs } from '../node/output/signatures.ts';
+import { InputError } from '../shared/base/errors.ts';
+import type { Content } from '../shared/base/store.ts';
 import { SUMMARY_FILE } from '../shared/pipeline/summary.ts';
 import { FILES } from '../shared/result/files.ts';
-import type { Content } from '../shared/store.ts';
 
 export interface Output {
   path: string;

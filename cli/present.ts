@@ -1,7 +1,7 @@
-import { type Analysis, renderAnalysis } from '../shared/library/analysis-figures.ts';
+import { type Analysis, renderAnalysis } from '../node/library/analysis-figures.ts';
+import { noteLine } from '../node/terminal/closing-summary.ts';
+import { print, printJson, tell } from '../node/terminal/print.ts';
 import { figureOutput, writeOutputs } from './output.ts';
-import { print, printJson, tell } from './terminal.ts';
-import { noteLine } from './text/closing-summary.ts';
 
 /** An analysis as words or JSON on standard output, with its notes on standard error and its figure in a file. */
 export async function present<T extends Analysis>(

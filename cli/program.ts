@@ -1,7 +1,8 @@
 // Only flags are declared up front. Each subcommand loads its work when it runs, which keeps --help quick.
 
 import { Command } from 'commander';
-import { VERSION } from '../shared/version.ts';
+import type { SetStatus } from '../node/terminal/exit.ts';
+import { VERSION } from '../shared/base/version.ts';
 import { addCloud } from './commands/cloud.ts';
 import { addExport } from './commands/export.ts';
 import { addFit } from './commands/fit.ts';
@@ -13,7 +14,6 @@ import { addRun } from './commands/run.ts';
 import { addScores } from './commands/scores.ts';
 import { addScreen } from './commands/screen.ts';
 import { addThreshold } from './commands/threshold.ts';
-import type { SetStatus } from './exit.ts';
 import { withExample } from './flags.ts';
 
 export function buildProgram(setStatus: SetStatus): Command {
@@ -37,5 +37,6 @@ export function buildProgram(setStatus: SetStatus): Command {
     addCloud,
   ])
     add(program, setStatus);
+  program.hook('preAction', async () => void (await import('../node/platform.ts')));
   return withExample(program, 'compass inspect counts.csv');
 }

@@ -1,5 +1,5 @@
 // Progress: one line that redraws itself on a terminal, and occasional plain lines in a log.
-import type { Progress } from '../shared/index.ts';
+import type { Progress } from '../node/index.ts';
 import { sum } from '../shared/numeric/arrays.ts';
 
 const REDRAW_MS = 100;

@@ -1,22 +1,19 @@
 // The work of `compass fit` and `compass run`.
 import { join } from 'node:path';
-import { FolderStore } from '../shared/folder-store.ts';
-import { localFile } from '../shared/input/local-file.ts';
-import { type RunOptions, runJobFrom } from '../shared/library/fit.ts';
-import { unique } from '../shared/numeric/arrays.ts';
-import { type Job, readJob } from '../shared/pipeline/job.ts';
-import type { RunAccount } from '../shared/pipeline/local/run-in-folder.ts';
+import { FolderStore } from '../node/folder-store.ts';
+import { type RunOptions, runJobFrom } from '../node/library/fit.ts';
+import type { RunAccount } from '../node/run/run-in-folder.ts';
+import { describeFit, describeJob, describeTrouble, exitStatus, noteLine } from '../node/terminal/closing-summary.ts';
+import { tell } from '../node/terminal/print.ts';
+import { unique } from '../shared/base/collections.ts';
+import type { Job } from '../shared/pipeline/job.ts';
 import { hasResult } from '../shared/pipeline/outcome.ts';
 import { FILES, readResult } from '../shared/result/files.ts';
 import { withResumeAdvice } from './interruption.ts';
 import { duration, progressDisplay } from './progress.ts';
-import { tell } from './terminal.ts';
-import { describeFit, describeJob, describeTrouble, exitStatus, noteLine } from './text/closing-summary.ts';
 import { describeAccount } from './text/run-account.ts';
 
 const MOST_NOTES = 20;
-
-export const readJobFile = async (path: string): Promise<Job> => readJob(await localFile(path));
 
 async function describeRun({ summary, actions }: RunAccount, store: FolderStore): Promise<string[]> {
   const notes: string[] = [];

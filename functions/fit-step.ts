@@ -1,6 +1,6 @@
 import type { Context } from 'aws-lambda';
 import type * as z from 'zod';
-import { InputError } from '../shared/errors.ts';
+import { InputError } from '../shared/base/errors.ts';
 import type { FitMessage, FitRef } from '../shared/pipeline/messages.ts';
 import { outcomeOfFailure, saveOutcome } from '../shared/pipeline/outcome.ts';
 import { fieldsOf, log, store } from './runtime.ts';

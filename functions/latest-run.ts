@@ -1,8 +1,8 @@
 // latest.json, beside a job's runs, names the last one to finish with results. `extend` goes on from it.
 import { posix } from 'node:path';
 import * as z from 'zod';
+import { getJson, type Store } from '../shared/base/store.ts';
 import type { Run } from '../shared/pipeline/messages.ts';
-import { getJson, type Store } from '../shared/store.ts';
 
 const FORMAT_VERSION = 1;
 const latestSchema = z.object({ results: z.string() });

@@ -1,11 +1,12 @@
 // What every handler has: its settings, the bucket and a log.
+import '../node/platform.ts';
 import { Logger } from '@aws-lambda-powertools/logger';
 import { S3Client } from '@aws-sdk/client-s3';
 import type { Context } from 'aws-lambda';
 import * as z from 'zod';
+import { S3Store } from '../aws/s3-store.ts';
 import type { Capacity } from '../shared/pipeline/context.ts';
 import type { FitMessage, FitRef } from '../shared/pipeline/messages.ts';
-import { S3Store } from './s3-store.ts';
 
 const LAMBDA_MOST_MB = 10_240;
 /** Of the 25,000 that an execution's history may hold, leaving room for retries. */

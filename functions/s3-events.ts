@@ -1,6 +1,6 @@
 // The two shapes in which S3 tells of an upload.
 import * as z from 'zod';
-import { unique } from '../shared/numeric/arrays.ts';
+import { unique } from '../shared/base/collections.ts';
 
 export interface Upload {
   bucket: string;

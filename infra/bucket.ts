@@ -1,7 +1,7 @@
 import { Duration, RemovalPolicy, Validations } from 'aws-cdk-lib';
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, type IBucket } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
-import { PREFIX } from '../shared/pipeline/bucket-layout.ts';
+import { PREFIX } from '../aws/bucket-layout.ts';
 
 export function createBucket(scope: Construct, workExpiryDays: number, accessLogsBucket: IBucket | undefined): Bucket {
   const bucket = new Bucket(scope, 'Bucket', {

@@ -7,7 +7,7 @@ import { Architecture, Code, Function as LambdaFunction, LoggingFormat, Runtime 
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
-import { PREFIX } from '../shared/pipeline/bucket-layout.ts';
+import { PREFIX } from '../aws/bucket-layout.ts';
 import type { PipelineSettings } from './settings.ts';
 
 export type FunctionName =

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { validate } from '../shared/validate.ts';
+import { validate } from '../shared/base/validate.ts';
 
 export interface PipelineSettings {
   /** Memory of a chain's function. 1,769 MB buys one whole vCPU, and a chain uses one. @default 1769 */

@@ -31,14 +31,14 @@ const forNode = {
 await rm('dist', { recursive: true, force: true });
 await build({
   ...forNode,
-  entryPoints: { compass: 'cli/compass.ts', index: 'shared/index.ts' },
+  entryPoints: { compass: 'cli/compass.ts', index: 'node/index.ts' },
   outdir: 'dist',
   splitting: true,
   chunkNames: 'chunks/[name]-[hash]',
   // tinypool starts its threads from files of its own, and linkedom would use canvas if it were installed.
   external: ['tinypool', 'canvas'],
 });
-await build({ ...forNode, entryPoints: ['shared/pipeline/local/worker.ts'], outfile: 'dist/worker.js' });
+await build({ ...forNode, entryPoints: ['node/run/worker.ts'], outfile: 'dist/worker.js' });
 await build({
   ...forNode,
   entryPoints: ['functions/handlers/*.ts'],

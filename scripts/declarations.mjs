@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
-const ENTRIES = ['shared/index.d.ts', 'infra/index.d.ts'];
+const ENTRIES = ['node/index.d.ts', 'infra/index.d.ts'];
 const RELATIVE_IMPORT = /(?<=(?:from |import\()['"])\.[^'"]*(?=\.ts['"])/g;
 
 export function writeDeclarations(folder) {

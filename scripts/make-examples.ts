@@ -1,7 +1,7 @@
 // Writes the simulated data in examples/.
 import { writeFileSync } from 'node:fs';
 import { simulate } from '../bench/simulate.ts';
-import { toCsv } from '../shared/csv.ts';
+import { toCsv } from '../shared/base/csv.ts';
 import { Random } from '../shared/numeric/random.ts';
 
 const { csv, strength } = simulate({

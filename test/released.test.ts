@@ -3,8 +3,8 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { latestResults, markLatest } from '../functions/latest-run.ts';
-import { gammaAt, loadResult, renderReport, runJob, toRds } from '../shared/index.ts';
-import { MemoryStore } from '../shared/store.ts';
+import { gammaAt, loadResult, renderReport, runJob, toRds } from '../node/index.ts';
+import { MemoryStore } from '../shared/base/store.ts';
 import { folder, largestGap, readJson, refuse, succeed } from './support/index.ts';
 import { alterCheckpoint, copyOf, drawsIn, RELEASED, readCheckpoint, sampledSegment } from './support/released.ts';
 

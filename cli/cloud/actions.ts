@@ -7,18 +7,19 @@ import {
   ListExecutionsCommand,
   StopExecutionCommand,
 } from '@aws-sdk/client-sfn';
-import { startRun } from '../../functions/start-run.ts';
-import { InputError, messageOf, OutsideError, plural, quote } from '../../shared/errors.ts';
-import { executionName, PREFIX, runOf } from '../../shared/pipeline/bucket-layout.ts';
+import { executionName, PREFIX, runOf } from '../../aws/bucket-layout.ts';
+import { reportEnding } from '../../aws/ending.ts';
+import { startRun } from '../../aws/start-run.ts';
+import { downloadRun, uploadJob } from '../../aws/transfer.ts';
+import { EXIT } from '../../node/terminal/exit.ts';
+import { aligned, print, printJson, tell } from '../../node/terminal/print.ts';
+import { InputError, messageOf, OutsideError } from '../../shared/base/errors.ts';
+import { plural, quote } from '../../shared/base/words.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
 import { outcomesPrefix } from '../../shared/pipeline/outcome.ts';
 import { plannedCount } from '../../shared/pipeline/steps/plan.ts';
 import { readSummary } from '../../shared/pipeline/summary.ts';
-import { EXIT } from '../exit.ts';
-import { aligned, print, printJson, tell } from '../terminal.ts';
 import { type Cloud, discover } from './discover.ts';
-import { reportEnding } from './ending.ts';
-import { downloadRun, uploadJob } from './transfer.ts';
 
 export interface CloudOptions {
   stack?: string;

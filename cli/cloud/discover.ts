@@ -6,9 +6,10 @@ import {
   SFNClient,
   type StateMachineListItem,
 } from '@aws-sdk/client-sfn';
-import { S3Store } from '../../functions/s3-store.ts';
-import { InputError, quote, quoteList } from '../../shared/errors.ts';
-import { TAGS } from '../../shared/pipeline/bucket-layout.ts';
+import { TAGS } from '../../aws/bucket-layout.ts';
+import { S3Store } from '../../aws/s3-store.ts';
+import { InputError } from '../../shared/base/errors.ts';
+import { quote, quoteList } from '../../shared/base/words.ts';
 
 export interface Cloud {
   sfn: SFNClient;

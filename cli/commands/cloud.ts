@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import type { SetStatus } from '../../node/terminal/exit.ts';
 import type { CloudOptions } from '../cloud/actions.ts';
-import type { SetStatus } from '../exit.ts';
 import { addFlags, type Flag, number, valuesOf, withExample } from '../flags.ts';
 import { JSON_FLAG } from '../shared-flags.ts';
 

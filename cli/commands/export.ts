@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { tell } from '../../node/terminal/print.ts';
 import { addFlags, withExample } from '../flags.ts';
-import { tell } from '../terminal.ts';
 
 export function addExport(program: Command): void {
   const command = program
@@ -9,7 +9,7 @@ export function addExport(program: Command): void {
     .argument('<result>', "a fit's folder");
   addFlags(command, 'Options', [{ key: 'rds', value: '<file>', help: 'the file to write (required)', required: true }]);
   withExample(command, 'compass export out/env --rds env.rds').action(async (path: string, { rds }) => {
-    const { loadResult, toRds } = await import('../../shared/library/results.ts');
+    const { loadResult, toRds } = await import('../../node/library/results.ts');
     const { writeOutputs } = await import('../output.ts');
     await writeOutputs([{ path: rds, kind: 'rds', content: await toRds(await loadResult(path)) }], [path]);
     tell(`Wrote ${rds}.`);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { InputError } from '../../shared/errors.ts';
-import type { Job } from '../../shared/index.ts';
-import type { SetStatus } from '../exit.ts';
+import type { Job } from '../../node/index.ts';
+import type { SetStatus } from '../../node/terminal/exit.ts';
+import { InputError } from '../../shared/base/errors.ts';
 import { addFlags, booleanOr, type Flag, json, list, number, valuesOf, withExample } from '../flags.ts';
 import { EXTEND_FLAG, QUIET_FLAG, READ_FLAGS, RUN_FLAGS } from '../shared-flags.ts';
 

@@ -33,7 +33,7 @@ export function addPlot(program: Command): void {
   ]);
   withExample(command, 'compass plot out/env --figure heatmap --group arm --out heatmap.svg').action(
     async (path: string, { out }) => {
-      const { renderFigure } = await import('../../shared/library/reports.ts');
+      const { renderFigure } = await import('../../node/library/reports.ts');
       const { figureOutput, writeOutputs } = await import('../output.ts');
       const svg = await renderFigure(path, valuesOf(command, FLAGS));
       if (out === undefined) process.stdout.write(svg);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { InputError } from '../../shared/errors.ts';
-import type { RegressOptions } from '../../shared/index.ts';
+import type { RegressOptions } from '../../node/index.ts';
+import { InputError } from '../../shared/base/errors.ts';
 import { addFlags, booleanOr, type Flag, number, numbers, valuesOf, withExample } from '../flags.ts';
 import { JSON_FLAG, PLOT_FLAG, TABLE_ARGUMENT, TABLE_FLAGS } from '../shared-flags.ts';
 
@@ -42,7 +42,7 @@ export function addRegress(program: Command): void {
     if (plot !== undefined && interest === undefined)
       throw new InputError('--plot draws the statistics for one term. Name it with --interest.');
     const [{ regress }, { regressionText }, { present }] = await Promise.all([
-      import('../../shared/library/regress.ts'),
+      import('../../node/library/regress.ts'),
       import('../text/regression.ts'),
       import('../present.ts'),
     ]);

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { tell } from '../../node/terminal/print.ts';
 import { addFlags, withExample } from '../flags.ts';
 import { OBJECT_FLAG } from '../shared-flags.ts';
-import { tell } from '../terminal.ts';
 
 export function addReport(program: Command): void {
   const command = program
@@ -18,8 +18,8 @@ export function addReport(program: Command): void {
     OBJECT_FLAG,
   ]);
   withExample(command, 'compass report out/env').action(async (path: string, { out, sheet }) => {
-    const { renderReport } = await import('../../shared/library/reports.ts');
-    const { isFile } = await import('../../shared/library/results.ts');
+    const { renderReport } = await import('../../node/library/reports.ts');
+    const { isFile } = await import('../../node/library/results.ts');
     const { writeReport } = await import('../output.ts');
     const isFolder = (name: string): boolean => !/\.html?$/i.test(name);
     const beside = (await isFile(path)) ? `${path.replace(/\.\w+$/, '')}.html` : path;

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
-import type { SetStatus } from '../exit.ts';
+import type { SetStatus } from '../../node/terminal/exit.ts';
 import { addFlags, valuesOf, withExample } from '../flags.ts';
 import { EXTEND_FLAG, QUIET_FLAG, RUN_FLAGS } from '../shared-flags.ts';
 
@@ -12,7 +12,8 @@ export function addRun(program: Command, setStatus: SetStatus): void {
   addFlags(command, 'Running', [...RUN_FLAGS, EXTEND_FLAG, QUIET_FLAG]);
   withExample(command, 'compass run job.json --out out/study');
   command.action(async (path: string, { extend, quiet }) => {
-    const { readJobFile, runAndReport } = await import('../run-job.ts');
+    const { runAndReport } = await import('../run-job.ts');
+    const { readJobFile } = await import('../../node/run/inputs.ts');
     const job = await readJobFile(path);
     setStatus(
       await runAndReport(extend ? { ...job, extend } : job, dirname(path), valuesOf(command, RUN_FLAGS), quiet),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { ScreenOptions } from '../../shared/index.ts';
+import type { ScreenOptions } from '../../node/index.ts';
 import { addFlags, type Flag, number, valuesOf, withExample } from '../flags.ts';
 import { JSON_FLAG, PLOT_FLAG, TABLE_FLAGS } from '../shared-flags.ts';
 
@@ -42,11 +42,11 @@ export function addScreen(program: Command): void {
       { renderAnalysis },
       { figureOutput, writeOutputs },
     ] = await Promise.all([
-      import('../../shared/library/screen.ts'),
+      import('../../node/library/screen.ts'),
       import('../text/screen.ts'),
       import('../present.ts'),
-      import('../../shared/analysis/screen/files.ts'),
-      import('../../shared/library/analysis-figures.ts'),
+      import('../../analysis/screen/files.ts'),
+      import('../../node/library/analysis-figures.ts'),
       import('../output.ts'),
     ]);
     const result = await screen(table, valuesOf<ScreenOptions>(command, [...SCREEN_FLAGS, ...TABLE_FLAGS]));

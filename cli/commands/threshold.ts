@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { ThresholdOptions } from '../../shared/index.ts';
+import type { ThresholdOptions } from '../../node/index.ts';
 import { addFlags, booleanOr, type Flag, number, pairs, valuesOf, withExample } from '../flags.ts';
 import { JSON_FLAG, PLOT_FLAG, TABLE_ARGUMENT, TABLE_FLAGS } from '../shared-flags.ts';
 
@@ -60,7 +60,7 @@ export function addThreshold(program: Command): void {
   );
   command.action(async (table: string, { json, plot }) => {
     const [{ threshold }, { thresholdText }, { present }] = await Promise.all([
-      import('../../shared/library/threshold.ts'),
+      import('../../node/library/threshold.ts'),
       import('../text/threshold.ts'),
       import('../present.ts'),
     ]);

@@ -1,10 +1,12 @@
 // The work of `compass inspect`.
-import { plural, quoteList, withCommas } from '../../shared/errors.ts';
+
+import { type ContainerOptions, readContainers } from '../../node/library/containers.ts';
+import { noteLine } from '../../node/terminal/closing-summary.ts';
+import { aligned, print, printJson } from '../../node/terminal/print.ts';
+import { groupBy, unique } from '../../shared/base/collections.ts';
+import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
 import type { Container } from '../../shared/input/container.ts';
-import { type ContainerOptions, readContainers } from '../../shared/library/containers.ts';
-import { groupBy, maximum, minimum, unique } from '../../shared/numeric/arrays.ts';
-import { aligned, print, printJson } from '../terminal.ts';
-import { noteLine } from './closing-summary.ts';
+import { maximum, minimum } from '../../shared/numeric/arrays.ts';
 import { startingCommand } from './starting-command.ts';
 
 interface Description extends Pick<Container, 'layout' | 'markers' | 'notes'> {

@@ -1,10 +1,10 @@
 // A regression in words that a biologist can read.
 import studentQuantile from '@stdlib/stats-base-dists-t-quantile';
-import type { Bounds, HigherOrder, Test } from '../../shared/analysis/regression/higher-order.ts';
-import type { Regression } from '../../shared/analysis/regression/regress.ts';
-import { plural } from '../../shared/errors.ts';
+import type { Bounds, HigherOrder, Test } from '../../analysis/regression/higher-order.ts';
+import type { Regression } from '../../analysis/regression/regress.ts';
+import { aligned } from '../../node/terminal/print.ts';
+import { plural } from '../../shared/base/words.ts';
 import { qnorm } from '../../shared/numeric/distributions.ts';
-import { aligned } from '../terminal.ts';
 import { between, figure, percent } from './figures.ts';
 
 const METHODS = {

@@ -1,8 +1,9 @@
 // Says what a run did with the fits that its folder already held.
-import { plural } from '../../shared/errors.ts';
-import { groupBy } from '../../shared/numeric/arrays.ts';
-import type { FitAction } from '../../shared/pipeline/local/folder/reuse.ts';
-import type { RunAccount } from '../../shared/pipeline/local/run-in-folder.ts';
+
+import type { FitAction } from '../../node/output/reuse.ts';
+import type { RunAccount } from '../../node/run/run-in-folder.ts';
+import { groupBy } from '../../shared/base/collections.ts';
+import { plural } from '../../shared/base/words.ts';
 
 const MOST_LINES = 20;
 

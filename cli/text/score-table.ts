@@ -1,9 +1,10 @@
 // The work of `compass scores`.
-import { loadResult, type ResponseOptions, response, scores, withDraws } from '../../shared/library/results.ts';
-import { maximum, range, sum } from '../../shared/numeric/arrays.ts';
+import { loadResult, type ResponseOptions, response, scores, withDraws } from '../../node/library/results.ts';
+import { printJson } from '../../node/terminal/print.ts';
+import { range } from '../../shared/base/collections.ts';
+import { maximum, sum } from '../../shared/numeric/arrays.ts';
 import { byIndividual, tidyCsv } from '../../shared/result/tables.ts';
 import { markerPositions } from '../../shared/study/filters.ts';
-import { printJson } from '../terminal.ts';
 
 export type ScoresOptions = Omit<ResponseOptions, 'degree'> & { degree?: number[]; sheet?: string; json?: boolean };
 

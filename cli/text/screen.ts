@@ -1,6 +1,6 @@
-import { plural, withCommas } from '../../shared/errors.ts';
-import type { Screen } from '../../shared/index.ts';
-import { aligned } from '../terminal.ts';
+import type { Screen } from '../../node/index.ts';
+import { aligned } from '../../node/terminal/print.ts';
+import { plural, withCommas } from '../../shared/base/words.ts';
 import { figure, percent } from './figures.ts';
 
 const [ROWS_SHOWN, LABELS_SHOWN] = [10, 2];

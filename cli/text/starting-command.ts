@@ -1,7 +1,8 @@
 // A `compass fit` command to start from, guessed from the metadata.
+
+import { groupBy, unique } from '../../shared/base/collections.ts';
+import { fold, isMissing } from '../../shared/base/text.ts';
 import type { Container } from '../../shared/input/container.ts';
-import { groupBy, unique } from '../../shared/numeric/arrays.ts';
-import { fold, isMissing } from '../../shared/text.ts';
 import { longOf } from '../flags.ts';
 
 const CONTROL = /unstim|non?.?stim|^neg|ctrl|control|dmso|medi(a|um)|^(ns|nil|none|us|uns|pbs|mock|background)$/i;

@@ -1,6 +1,6 @@
-import { plural } from '../../shared/errors.ts';
-import type { Threshold } from '../../shared/index.ts';
-import { aligned } from '../terminal.ts';
+import type { Threshold } from '../../node/index.ts';
+import { aligned } from '../../node/terminal/print.ts';
+import { plural } from '../../shared/base/words.ts';
 import { between, figure, percent } from './figures.ts';
 
 const RISKS = [

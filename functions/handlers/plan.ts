@@ -1,19 +1,19 @@
 // Reads the job, waits a while for its data, and lists its fits.
 import { posix } from 'node:path';
 import * as z from 'zod';
-import { InputError } from '../../shared/errors.ts';
-import { range } from '../../shared/numeric/arrays.ts';
-import { ERROR_FILE, type JobRequest, requestSchema, runOf } from '../../shared/pipeline/bucket-layout.ts';
+import { ERROR_FILE, type JobRequest, requestSchema, runOf } from '../../aws/bucket-layout.ts';
+import { currentVersion, openPinned, pinOf, s3Inputs } from '../../aws/s3-inputs.ts';
+import { range } from '../../shared/base/collections.ts';
+import { InputError } from '../../shared/base/errors.ts';
+import { validate } from '../../shared/base/validate.ts';
 import { expandJob } from '../../shared/pipeline/expand.ts';
 import { entriesOf, type Job, readJob } from '../../shared/pipeline/job.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
 import { Sources } from '../../shared/pipeline/sources.ts';
 import { plannedCount, savePlan } from '../../shared/pipeline/steps/plan.ts';
-import { validate } from '../../shared/validate.ts';
 import type { Handler } from '../fit-step.ts';
 import { latestResults } from '../latest-run.ts';
 import { log, store } from '../runtime.ts';
-import { currentVersion, openPinned, pinOf, s3Inputs } from '../s3-inputs.ts';
 
 const eventSchema = z.object({ request: z.unknown(), execution: z.string(), waitsLeft: z.int() });
 type PlanEvent = z.infer<typeof eventSchema>;

@@ -1,6 +1,6 @@
 // Writes down why a fit, or a whole job, ran out of retries.
 import * as z from 'zod';
-import { ERROR_FILE, runOf } from '../../shared/pipeline/bucket-layout.ts';
+import { ERROR_FILE, runOf } from '../../aws/bucket-layout.ts';
 import { fitRefSchema, runSchema } from '../../shared/pipeline/messages.ts';
 import { loadOutcome, saveOutcome } from '../../shared/pipeline/outcome.ts';
 import type { Handler } from '../fit-step.ts';

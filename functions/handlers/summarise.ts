@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { ERROR_FILE } from '../../shared/pipeline/bucket-layout.ts';
+import { ERROR_FILE } from '../../aws/bucket-layout.ts';
 import { runSchema } from '../../shared/pipeline/messages.ts';
 import { hasResult } from '../../shared/pipeline/outcome.ts';
 import { summariseJob } from '../../shared/pipeline/steps/summarise.ts';

@@ -1,12 +1,12 @@
 // Starts a run for each job file that is uploaded.
 import { SFNClient } from '@aws-sdk/client-sfn';
 import * as z from 'zod';
-import { executionName, isJobKey, type JobRequest, requestFor } from '../../shared/pipeline/bucket-layout.ts';
+import { executionName, isJobKey, type JobRequest, requestFor } from '../../aws/bucket-layout.ts';
+import { currentVersion } from '../../aws/s3-inputs.ts';
+import { startRun } from '../../aws/start-run.ts';
 import type { Handler } from '../fit-step.ts';
 import { log, store } from '../runtime.ts';
 import { type Upload, uploadsIn } from '../s3-events.ts';
-import { currentVersion } from '../s3-inputs.ts';
-import { startRun } from '../start-run.ts';
 
 const { STATE_MACHINE_ARN } = z.object({ STATE_MACHINE_ARN: z.string() }).parse(process.env);
 const client = new SFNClient();

@@ -1,6 +1,7 @@
 // Comparisons. They follow R, except that text ignores case and outer spaces.
-import { quote } from '../errors.ts';
-import { fold } from '../text.ts';
+
+import { fold } from '../base/text.ts';
+import { quote } from '../base/words.ts';
 import { asNumbers, numberOf, pairwise, type Scalar, type Vector } from './vector.ts';
 
 export type Note = (text: string) => void;

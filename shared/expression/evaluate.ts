@@ -1,7 +1,9 @@
 // Interprets a parsed expression. Nothing that a user types is ever run as code.
-import { InputError, quote, unknownName } from '../errors.ts';
-import { range } from '../numeric/arrays.ts';
-import { findName, isMissing } from '../text.ts';
+
+import { range } from '../base/collections.ts';
+import { InputError, unknownName } from '../base/errors.ts';
+import { findName, isMissing } from '../base/text.ts';
+import { quote } from '../base/words.ts';
 import { compare, isComparison, type Note, within } from './compare.ts';
 import { FUNCTIONS, orMissing } from './functions.ts';
 import type { Argument, Expression } from './parse.ts';

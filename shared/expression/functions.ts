@@ -1,8 +1,9 @@
 // The R functions that expressions may call.
 import { RE2JS } from 're2js';
-import { InputError, messageOf, quote } from '../errors.ts';
-import { range } from '../numeric/arrays.ts';
-import { isMissingNumber } from '../text.ts';
+import { range } from '../base/collections.ts';
+import { InputError, messageOf } from '../base/errors.ts';
+import { isMissingNumber } from '../base/text.ts';
+import { quote } from '../base/words.ts';
 import { looseMatchNote, type Note } from './compare.ts';
 import { asLogicals, asNumbers, numberOf, type Scalar, type Vector } from './vector.ts';
 

@@ -1,6 +1,8 @@
 // A precedence-climbing parser for the part of R that users type in options and formulas.
-import { InputError, quote } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
+
+import { InputError } from '../base/errors.ts';
+import { LIMITS } from '../base/limits.ts';
+import { quote } from '../base/words.ts';
 import { syntaxError, type Token, tokenise } from './tokens.ts';
 
 export interface Argument {

@@ -1,6 +1,7 @@
-import { InputError, quote, quoteList } from '../errors.ts';
-import { unique } from '../numeric/arrays.ts';
-import { findName } from '../text.ts';
+import { unique } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import { findName } from '../base/text.ts';
+import { quote, quoteList } from '../base/words.ts';
 import type { Note } from './compare.ts';
 import { evaluate, inOption, type TextTable, tableScope, truthValues } from './evaluate.ts';
 import { namesIn, parseExpression } from './parse.ts';

@@ -1,4 +1,5 @@
-import { InputError, quote } from '../errors.ts';
+import { InputError } from '../base/errors.ts';
+import { quote } from '../base/words.ts';
 
 export interface Token {
   kind: 'number' | 'text' | 'name' | 'backticked' | 'symbol' | 'end';

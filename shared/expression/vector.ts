@@ -1,6 +1,8 @@
 // R's vectors, as far as expressions need them. A table's cells stay text until an operator asks for more.
-import { InputError, quote } from '../errors.ts';
-import { isMissingNumber, plainNumber } from '../text.ts';
+
+import { InputError } from '../base/errors.ts';
+import { isMissingNumber, plainNumber } from '../base/text.ts';
+import { quote } from '../base/words.ts';
 
 /** `null` is R's NA. */
 export type Scalar = string | number | boolean | null;

@@ -1,6 +1,8 @@
 // Reading cells that must be whole numbers of cells.
-import { InputError, quote } from '../errors.ts';
-import { isMissingNumber } from '../text.ts';
+
+import { InputError } from '../base/errors.ts';
+import { isMissingNumber } from '../base/text.ts';
+import { quote } from '../base/words.ts';
 import { type Decimal, gatherEvidence, parseNumber, provenDecimal } from './numbers.ts';
 import { cellAddress, type Table } from './table.ts';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '../base/errors.ts';
 
 /** A user's file, wherever it is kept. */
 export interface InputFile {

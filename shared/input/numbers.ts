@@ -1,5 +1,5 @@
 // Numbers as people save them: decimal points or commas, thousands separators, exponents.
-import { plainNumber } from '../text.ts';
+import { plainNumber } from '../base/text.ts';
 
 export type Decimal = 'point' | 'comma';
 

@@ -1,6 +1,8 @@
 // Rewrites columns of numbers with a decimal point and no separators, which is how expressions read them.
-import { InputError, quote } from '../errors.ts';
-import { isMissingNumber } from '../text.ts';
+
+import { InputError } from '../base/errors.ts';
+import { isMissingNumber } from '../base/text.ts';
+import { quote } from '../base/words.ts';
 import { type Decimal, gatherEvidence, isNumberLike, parseNumber, provenDecimal } from './numbers.ts';
 import type { Table } from './table.ts';
 

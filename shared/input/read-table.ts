@@ -1,4 +1,5 @@
-import { InputError, quoteList } from '../errors.ts';
+import { InputError } from '../base/errors.ts';
+import { quoteList } from '../base/words.ts';
 import type { InputFile } from './file.ts';
 import { openFile } from './formats/open.ts';
 import type { FormatOptions } from './formats/sheet.ts';

@@ -1,8 +1,9 @@
 // From files to containers, one per parent population.
 
-import { InputError, plural, quote, quoteList, unknownName } from '../errors.ts';
-import { firstDuplicate, groupBy } from '../numeric/arrays.ts';
-import { findName, fold } from '../text.ts';
+import { firstDuplicate, groupBy } from '../base/collections.ts';
+import { InputError, unknownName } from '../base/errors.ts';
+import { findName, fold } from '../base/text.ts';
+import { plural, quote, quoteList } from '../base/words.ts';
 import type { Container, ReadOptions } from './container.ts';
 import type { InputFile } from './file.ts';
 import { openFile } from './formats/open.ts';

@@ -1,10 +1,11 @@
 // From a sheet to a table: finds the header, and leaves out what is not data.
 
-import { unguard } from '../csv.ts';
-import { InputError, plural, quote, quoteList, unknownName, withCommas } from '../errors.ts';
-import { claimHeap, SLOT_BYTES } from '../heap.ts';
-import { LIMITS } from '../limits.ts';
-import { findName, fold, isMissingNumber } from '../text.ts';
+import { unguard } from '../base/csv.ts';
+import { InputError, unknownName } from '../base/errors.ts';
+import { claimHeap, SLOT_BYTES } from '../base/heap.ts';
+import { LIMITS } from '../base/limits.ts';
+import { findName, fold, isMissingNumber } from '../base/text.ts';
+import { plural, quote, quoteList, withCommas } from '../base/words.ts';
 import { peek } from './file.ts';
 import type { DecimalHint, Sheet } from './formats/sheet.ts';
 import { isNumberLike } from './numbers.ts';

@@ -4,7 +4,7 @@
 //   Σ_{k∉C} R(α_u, n_u + n_s) + Σ_{k∈C} [R(α_u, n_u) + R(α_s, n_s)]    the rising tables
 //   + R(U, S + 1) − R(B, S)                                             the individual's terms, if C is not empty
 //   − R(A, N + [C is not empty])                                        the totals term
-import { range } from '../numeric/arrays.ts';
+import { range } from '../base/collections.ts';
 import { Random } from '../numeric/random.ts';
 import { Individual } from './individual.ts';
 import type { Column, Model } from './model.ts';

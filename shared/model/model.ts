@@ -1,5 +1,6 @@
 // The fixed part of a posterior: counts, priors and the indexes that the moves walk.
-import { type Matrix, maximum, range, sum } from '../numeric/arrays.ts';
+import { range } from '../base/collections.ts';
+import { type Matrix, maximum, sum } from '../numeric/arrays.ts';
 import { freeCells } from './free-cells.ts';
 import { levelsOf } from './rising-table.ts';
 

@@ -1,5 +1,6 @@
 // R(α, n) = ln Γ(α + n) − ln Γ(α) for every distinct count n in a column, so that equal counts share one term.
-import { maximum, range, unique } from '../numeric/arrays.ts';
+import { range, unique } from '../base/collections.ts';
+import { maximum } from '../numeric/arrays.ts';
 import { fastLog, STIRLING_FROM, stirling } from '../numeric/fast-math.ts';
 
 /** The distinct counts in increasing order. Small ones are all present, as each follows from the last by one logarithm. */

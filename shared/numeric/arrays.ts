@@ -1,3 +1,6 @@
+// Sums, moments and quantiles of lists of numbers.
+import { range } from '../base/collections.ts';
+
 export type Matrix = number[][];
 
 export function sum(values: ArrayLike<number>): number {
@@ -19,31 +22,6 @@ export function variance(values: ArrayLike<number>): number {
 // Math.max(...values) overflows the stack on long arrays.
 export const maximum = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
 export const minimum = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), Infinity);
-
-export const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
-
-export const unique = <T>(values: Iterable<T>): T[] => [...new Set(values)];
-
-/** Groups keep the order in which their keys first appear. */
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
-
-export function firstDuplicate<T>(values: Iterable<T>): T | undefined {
-  const seen = new Set<T>();
-  for (const value of values) {
-    if (seen.has(value)) return value;
-    seen.add(value);
-  }
-  return undefined;
-}
 
 /** R's default (type 7) quantile of values that are already in increasing order. */
 export function quantileOfSorted(sorted: ArrayLike<number>, probability: number): number {

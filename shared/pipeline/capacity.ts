@@ -1,7 +1,8 @@
 // Whether a fit will fit, worked out before it is run.
 import { constants } from 'node:buffer';
-import { InputError, plural, withCommas } from '../errors.ts';
-import { claimHeap, SLOT_BYTES } from '../heap.ts';
+import { InputError } from '../base/errors.ts';
+import { claimHeap, SLOT_BYTES } from '../base/heap.ts';
+import { plural, withCommas } from '../base/words.ts';
 import { bytesPerDraw } from '../model/draw-block.ts';
 import { sum } from '../numeric/arrays.ts';
 import type { Capacity } from './context.ts';

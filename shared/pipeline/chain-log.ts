@@ -1,12 +1,14 @@
 // A chain in the store: a run of segments, each with its draws and the whole state at its end.
 // Segments are never changed, and a key's bytes depend only on the fit, so any number of writers is safe.
+
+import { groupBy } from '../base/collections.ts';
+import type { Store } from '../base/store.ts';
 import { allocateDraws, copyDraws } from '../model/draw-block.ts';
 import { drawsLayout, type StudySize } from '../model/layout.ts';
 import { keptCount, type Segment } from '../model/segment.ts';
 import type { ChainState } from '../model/state.ts';
-import { groupBy, sum } from '../numeric/arrays.ts';
+import { sum } from '../numeric/arrays.ts';
 import { chainStarts, type Draws } from '../result/draws.ts';
-import type { Store } from '../store.ts';
 import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
 import type { FitMessage } from './messages.ts';
 import { type FitSpec, samplerSettings } from './spec.ts';

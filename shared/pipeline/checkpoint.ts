@@ -2,10 +2,10 @@
 // lists, and the SHA-256 of all that. Everything is little-endian. Equal contents give equal bytes.
 import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import { InputError } from '../errors.ts';
+import { bytesOf, textOf } from '../base/bytes.ts';
+import { InputError } from '../base/errors.ts';
+import { refuseNewerFormat } from '../base/store.ts';
 import { sum } from '../numeric/arrays.ts';
-import { bytesOf } from '../result/npy.ts';
-import { refuseNewerFormat, textOf } from '../store.ts';
 import { type Arrays, SAMPLER_VERSION } from './stored-state.ts';
 
 /** Raise this with the first new sampler: release 0.1.0 ignores `sampler`, and refuses only a newer format. */

@@ -1,9 +1,9 @@
 // What a step is given besides its message. The local runner and the Lambda handlers each supply one.
 import * as z from 'zod';
-import { InputError } from '../errors.ts';
+import { InputError } from '../base/errors.ts';
+import type { Store } from '../base/store.ts';
 import type { InputFile } from '../input/file.ts';
 import type { Segment, SegmentTask } from '../model/segment.ts';
-import type { Store } from '../store.ts';
 
 /** One version of a user's file. */
 export const pinnedSchema = z.object({ path: z.string(), name: z.string(), version: z.string() });

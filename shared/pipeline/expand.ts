@@ -2,17 +2,16 @@
 import { basename } from 'node:path';
 import pLimit from 'p-limit';
 import * as z from 'zod';
-import { InputError } from '../errors.ts';
+import { groupBy, listOf, unique } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import { LIMITS } from '../base/limits.ts';
+import { fold, isMissing } from '../base/text.ts';
 import type { Container } from '../input/container.ts';
 import { columnIndex } from '../input/table.ts';
-import { LIMITS } from '../limits.ts';
-import { groupBy, unique } from '../numeric/arrays.ts';
 import { eligibleSamples } from '../study/pairing.ts';
-import { fold, isMissing } from '../text.ts';
-
 import { fitNames } from './fit-names.ts';
 import { entriesOf, type Job, type JobEntry } from './job.ts';
-import { fitShape, listOf, readShape } from './options.ts';
+import { fitShape, readShape } from './options.ts';
 import { type Sources, sourceSchema } from './sources.ts';
 
 const pairs = z.array(z.tuple([z.string(), z.string()]));

@@ -1,11 +1,13 @@
 // Going on from a finished fit. Its draws and final states become the first segments of the new one.
-import { InputError, withCommas } from '../errors.ts';
+
+import { InputError } from '../base/errors.ts';
+import type { Store } from '../base/store.ts';
+import { withCommas } from '../base/words.ts';
 import { sliceDraws } from '../model/draw-block.ts';
 import type { ChainState } from '../model/state.ts';
 import { chainStarts } from '../result/draws.ts';
 import { FILES, readDraws } from '../result/files.ts';
 import { type FittedResult, isFitted, type StoredResult } from '../result/schema.ts';
-import type { Store } from '../store.ts';
 import { type ChainPlace, saveSegment, sizeOf, storedSegments } from './chain-log.ts';
 import { decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
 import { firstSweeps } from './schedule.ts';

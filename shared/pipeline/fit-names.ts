@@ -1,6 +1,6 @@
 // Names that are readable, unique, and safe as a folder or an S3 key on any system.
-import { groupBy } from '../numeric/arrays.ts';
-import { digest } from './digest.ts';
+import { groupBy } from '../base/collections.ts';
+import { digest } from '../base/digest.ts';
 
 const LONGEST = 80;
 const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)$/i;

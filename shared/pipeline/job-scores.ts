@@ -1,10 +1,11 @@
 // The one table of scores that covers all of a job's fits.
-import { InputError } from '../errors.ts';
-import { unique } from '../numeric/arrays.ts';
+
+import { unique } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import type { Store } from '../base/store.ts';
 import { readResult } from '../result/files.ts';
 import { type FittedResult, isFitted } from '../result/schema.ts';
 import { scoresTable, type TidyTable, tidyCsv } from '../result/tables.ts';
-import type { Store } from '../store.ts';
 import type { JobSummary } from './summary.ts';
 
 export interface ScoredFit {

@@ -1,12 +1,13 @@
 // The job file: one schema for `compass run`, S3 and the library.
 import * as z from 'zod';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError, messageOf } from '../base/errors.ts';
+import { LIMITS } from '../base/limits.ts';
+import { names, text } from '../base/schemas.ts';
+import { refuseNewerFormat } from '../base/store.ts';
+import { validate } from '../base/validate.ts';
 import { type InputFile, readWhole, streamOf } from '../input/file.ts';
 import { decodeText } from '../input/formats/decode.ts';
-import { LIMITS } from '../limits.ts';
-import { refuseNewerFormat } from '../store.ts';
-import { validate } from '../validate.ts';
-import { fitShape, names, readShape, stagesOf, text } from './options.ts';
+import { fitShape, readShape, stagesOf } from './options.ts';
 
 const JOB_FORMAT_VERSION = 1;
 

@@ -1,18 +1,16 @@
 // The options of a fit. One set of names serves job files, the library and stored results; flags are their kebab-case.
 import * as z from 'zod';
-import { InputError } from '../errors.ts';
+import { listOf } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import { names, text } from '../base/schemas.ts';
 import type { ReadOptions } from '../input/container.ts';
 import { DEFAULT_SEED } from '../numeric/random.ts';
 import { FEWEST_CHAINS } from '../result/diagnostics/criteria.ts';
 import { FAMILIES } from '../result/series.ts';
 import { DEFAULT_CATEGORY_FILTER, type StudyOptions } from '../study/options.ts';
 
-export const text = z.string().min(1, 'must not be empty');
-export const names = z.union([text, z.array(text)], 'expected a name or a list of names');
 const whole = (least: number, most: number): z.ZodInt => z.int('expected a whole number').min(least).max(most);
 const MOST_ITERATIONS = 100_000_000;
-
-export const listOf = (value: string | string[] | undefined): string[] => (value === undefined ? [] : [value].flat());
 
 export const formatShape = {
   sheet: text.describe('The sheet of a workbook, or the object in an R file, to read.'),

@@ -1,9 +1,9 @@
 // How each fit ended, kept for the job's summary.
 
 import * as z from 'zod';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError, messageOf } from '../base/errors.ts';
+import { getJson, type Store } from '../base/store.ts';
 import { isFitted, type StoredResult } from '../result/schema.ts';
-import { getJson, type Store } from '../store.ts';
 import { type FitRef, WORK_FORMAT_VERSION } from './messages.ts';
 
 export const outcomeSchema = z.object({

@@ -1,17 +1,19 @@
 // A fit's specification: its counts and resolved options, fixed before any chain starts.
 
 import * as z from 'zod';
-import { InputError, quoteList } from '../errors.ts';
+import { lazily } from '../base/collections.ts';
+import { digest } from '../base/digest.ts';
+import { InputError } from '../base/errors.ts';
+import { jsonParts } from '../base/json.ts';
+import { getJson, type Store } from '../base/store.ts';
+import { quoteList } from '../base/words.ts';
 import { type Container, MATRIX_COLUMN } from '../input/container.ts';
 import { subsetName } from '../input/subsets.ts';
-import { jsonParts } from '../json.ts';
 import type { SamplerSettings } from '../model/segment.ts';
 import { callSchema, origSchema, type StoredResult } from '../result/schema.ts';
-import { getJson, lazily, type Store } from '../store.ts';
 import type { StudyOptions } from '../study/options.ts';
 import { prepareStudy } from '../study/prepare.ts';
 import { studySchema } from '../study/study.ts';
-import { digest } from './digest.ts';
 import { WORK_FORMAT_VERSION } from './messages.ts';
 import { type FitSettings, isJudged, samplingOf, samplingSchema, studyOptionsOf } from './options.ts';
 

@@ -1,8 +1,8 @@
+import type { Store } from '../base/store.ts';
 import { type FitData, fitData } from '../report/data.ts';
 import { jobReport } from '../report/job-report.ts';
 import { readResult } from '../result/files.ts';
 import { isFitted } from '../result/schema.ts';
-import type { Store } from '../store.ts';
 import type { JobSummary } from './summary.ts';
 
 /** Past either of these a page would be slow to open and too long to read. */

@@ -1,6 +1,6 @@
 // summary.json: what became of each fit of a job.
 import * as z from 'zod';
-import { getJson, type Store } from '../store.ts';
+import { getJson, type Store } from '../base/store.ts';
 import { outcomeSchema } from './outcome.ts';
 
 export const SUMMARY_FORMAT_VERSION = 1;

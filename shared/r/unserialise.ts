@@ -1,10 +1,10 @@
 // Reads R's binary (XDR) serialisation, versions 2 and 3. No maintained package on npm does.
 
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
-import { range } from '../numeric/arrays.ts';
-import { spellNumber } from '../text.ts';
+import { range } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import { LIMITS } from '../base/limits.ts';
+import { spellNumber } from '../base/text.ts';
 import { type Attributes, Code, Flag, isNumbers, NA_INTEGER, NULL, type RValue } from './values.ts';
 
 const OPAQUE: RValue = { type: 'opaque' };

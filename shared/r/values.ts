@@ -1,5 +1,5 @@
 // R's values, as far as data need them. Code of any kind is opaque: it is stepped over and never run.
-import { range } from '../numeric/arrays.ts';
+import { range } from '../base/collections.ts';
 
 export type Attributes = Map<string, RValue>;
 

@@ -1,5 +1,6 @@
 // What a report draws from: a result without its bulk, and a glimpse of the draws.
-import { type Matrix, minimum, range } from '../numeric/arrays.ts';
+import { range } from '../base/collections.ts';
+import { type Matrix, minimum } from '../numeric/arrays.ts';
 import { quantityInWords, rhatOf } from '../result/diagnostics/criteria.ts';
 import { Ranker } from '../result/diagnostics/ranks.ts';
 import type { Draws } from '../result/draws.ts';

@@ -1,19 +1,9 @@
 // The shell of a report: one file, with its script and data inside, that may load nothing.
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { base64Of, utf8Bytes } from '../base/bytes.ts';
+import { platform } from '../base/platform.ts';
 import type { FitData } from './data.ts';
 import type { FigureName } from './figure-names.ts';
 import { html, Markup } from './markup.ts';
-
-/** The build writes the page's script and style sheet beside each other. */
-const asset = (extension: string): string =>
-  readFileSync(
-    createRequire(import.meta.url)
-      .resolve('#page')
-      .replace(/js$/, extension),
-    'utf8',
-  );
 
 export const figure = (name: FigureName, title: string, caption: string): Markup =>
   html`<figure data-figure="${name}" data-title="${title}"><figcaption><h3>${title}</h3><p>${caption}</p></figcaption></figure>`;
@@ -21,14 +11,14 @@ export const figure = (name: FigureName, title: string, caption: string): Markup
 export const CONTROLS: Markup = html`<form id="controls" aria-label="What the figures show"></form><noscript><p>The figures need JavaScript. <code>compass plot</code> writes them as files.</p></noscript>`;
 
 export function page(title: string, body: Markup, fits: FitData[]): string {
-  const script = asset('js');
-  const policy = `default-src 'none'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'; style-src 'unsafe-inline'; img-src data: blob:`;
+  const { script, style } = platform.reportAssets();
+  const policy = `default-src 'none'; script-src 'sha256-${base64Of(platform.sha256().update(utf8Bytes(script)).digest())}'; style-src 'unsafe-inline'; img-src data: blob:`;
   // With no "<" in it, nothing in the data can end its element.
   const data = JSON.stringify(fits).replaceAll('<', '\\u003c');
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,"><title>${title}</title>
-<style>${new Markup(asset('css'))}</style></head>
+<style>${new Markup(style)}</style></head>
 <body><main>${body}</main>
 <script type="application/json" id="data">${new Markup(data)}</script>
 <script>${new Markup(script)}</script></body></html>

@@ -1,6 +1,8 @@
 // The report of one fit: can I trust it, who responded, in which subsets, and how do the groups differ?
-import { plural, withCommas } from '../errors.ts';
-import { groupBy, sum } from '../numeric/arrays.ts';
+
+import { groupBy } from '../base/collections.ts';
+import { plural, withCommas } from '../base/words.ts';
+import { sum } from '../numeric/arrays.ts';
 import type { Draws } from '../result/draws.ts';
 import type { FittedResult } from '../result/schema.ts';
 import { fitData } from './data.ts';

@@ -1,5 +1,5 @@
 // The report of a job: its fits side by side.
-import { plural } from '../errors.ts';
+import { plural } from '../base/words.ts';
 import type { FitData } from './data.ts';
 import { CONTROLS, figure, page } from './document.ts';
 import { CITATION } from './fit-report.ts';

@@ -1,7 +1,8 @@
 // Which individuals and subsets a figure shows, and in what order. Several fits share one arrangement.
 
-import { groupBy, maximum, mean, quantileOfSorted, range, sum, unique } from '../numeric/arrays.ts';
-import { fold, isMissing, plainNumber } from '../text.ts';
+import { groupBy, range, unique } from '../base/collections.ts';
+import { fold, isMissing, plainNumber } from '../base/text.ts';
+import { maximum, mean, quantileOfSorted, sum } from '../numeric/arrays.ts';
 import type { FitData } from './data.ts';
 import type { SORTS } from './figure-names.ts';
 

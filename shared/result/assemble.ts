@@ -1,7 +1,7 @@
 // Puts a result together from a study and its draws.
-import { range } from '../numeric/arrays.ts';
+import { range } from '../base/collections.ts';
+import { VERSION } from '../base/version.ts';
 import type { Study } from '../study/study.ts';
-import { VERSION } from '../version.ts';
 import { judge } from './diagnostics/verdict.ts';
 import { type Draws, drawCount } from './draws.ts';
 import { posteriorProportions } from './posterior.ts';

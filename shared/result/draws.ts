@@ -1,5 +1,6 @@
+import { range } from '../base/collections.ts';
 import { allocateDraws, bytesPerRow, copyDraws, type DrawBlock, sliceDraws } from '../model/draw-block.ts';
-import { range, sum } from '../numeric/arrays.ts';
+import { sum } from '../numeric/arrays.ts';
 
 /** The pooled draws of a fit: all of the first chain's, then all of the second's, and so on. */
 export interface Draws extends DrawBlock {

@@ -1,10 +1,11 @@
 // A result as files under one prefix.
 
-import { InputError } from '../errors.ts';
-import { jsonParts } from '../json.ts';
+import { lazily } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import { jsonParts } from '../base/json.ts';
+import { type Content, getJson, type Store } from '../base/store.ts';
 import { bytesPerRow } from '../model/draw-block.ts';
 import { sum } from '../numeric/arrays.ts';
-import { type Content, getJson, lazily, type Store } from '../store.ts';
 import { type Draws, drawCount } from './draws.ts';
 import { encodeNpy, npyBody } from './npy.ts';
 import { type FittedResult, isFitted, RESULT_FORMAT_VERSION, resultSchema, type StoredResult } from './schema.ts';

@@ -1,10 +1,12 @@
 // A COMPASSResult saved by the R package, as one of our results.
-import { InputError } from '../errors.ts';
+
+import { firstDuplicate, range } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
 import { isTabular, sheetOf } from '../input/formats/r-frames.ts';
 import { checkMarkers } from '../input/names/blocks.ts';
 import { categoryRow, subsetName } from '../input/subsets.ts';
 import { collectTable, openTable } from '../input/table.ts';
-import { firstDuplicate, type Matrix, range, sum } from '../numeric/arrays.ts';
+import { type Matrix, sum } from '../numeric/arrays.ts';
 import { dimensionNames, dimensionsOf, field, isNumbers, type RValue, stringsOf } from '../r/values.ts';
 import type { Study } from '../study/study.ts';
 import { dataOnlyResult, withFit } from './assemble.ts';

@@ -1,17 +1,15 @@
 // NumPy's .npy format, version 1.0: a padded text header and then the raw array, in C order.
+import { bytesOf, equalBytes, latin1Bytes } from '../base/bytes.ts';
 
 const MAGIC = '\x93NUMPY\x01\x00';
 /** Every header has this size, so that R's readBin can skip it without parsing it. */
 const NPY_HEADER_BYTES = 128;
 
-function header(type: '<f8' | '|u1', shape: number[]): Buffer {
+function header(type: '<f8' | '|u1', shape: number[]): Uint8Array {
   const length = NPY_HEADER_BYTES - MAGIC.length - 2;
   const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`;
-  return Buffer.from(`${MAGIC}${String.fromCharCode(length, 0)}${fields.padEnd(length - 1)}\n`, 'latin1');
+  return latin1Bytes(`${MAGIC}${String.fromCharCode(length, 0)}${fields.padEnd(length - 1)}\n`);
 }
-
-export const bytesOf = (array: ArrayBufferView): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** In parts, so that a large array is written without being copied. */
 export const encodeNpy = (array: Float64Array | Uint8Array, shape: number[]): Uint8Array[] => [
@@ -23,6 +21,6 @@ export const encodeNpy = (array: Float64Array | Uint8Array, shape: number[]): Ui
 export function npyBody(bytes: Uint8Array, type: '<f8' | '|u1', shape: number[]): Uint8Array | undefined {
   const size = shape.reduce((product, extent) => product * extent, type === '<f8' ? 8 : 1);
   const intact =
-    bytes.length === NPY_HEADER_BYTES + size && header(type, shape).equals(bytes.subarray(0, NPY_HEADER_BYTES));
+    bytes.length === NPY_HEADER_BYTES + size && equalBytes(header(type, shape), bytes.subarray(0, NPY_HEADER_BYTES));
   return intact ? bytes.subarray(NPY_HEADER_BYTES) : undefined;
 }

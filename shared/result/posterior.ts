@@ -1,6 +1,8 @@
 // Posterior means of the cell proportions.
+
+import { range } from '../base/collections.ts';
 import { bytesPerRow } from '../model/draw-block.ts';
-import { type Matrix, range, sum } from '../numeric/arrays.ts';
+import { type Matrix, sum } from '../numeric/arrays.ts';
 import { fastLog } from '../numeric/fast-math.ts';
 import { type Draws, drawCount, respondingSubsets } from './draws.ts';
 

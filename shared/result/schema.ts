@@ -1,7 +1,7 @@
 // result.json. docs/results.md describes each field.
 
 import * as z from 'zod';
-import { matrixSchema as matrix } from '../json.ts';
+import { matrixSchema as matrix } from '../base/json.ts';
 import { studySchema } from '../study/study.ts';
 import { FAMILIES } from './series.ts';
 

@@ -1,7 +1,9 @@
 // Functionality and polyfunctionality scores, and responses by degree (Lin et al. 2015).
-import { InputError } from '../errors.ts';
+
+import { groupBy, range, unique } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
 import { degreeOf, maskOfCategory, projectMask } from '../input/subsets.ts';
-import { groupBy, type Matrix, maximum, mean, range, sum, unique } from '../numeric/arrays.ts';
+import { type Matrix, maximum, mean, sum } from '../numeric/arrays.ts';
 import { markerPositions } from '../study/filters.ts';
 import type { Study } from '../study/study.ts';
 import { type Draws, drawCount, gammaAt } from './draws.ts';

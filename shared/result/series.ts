@@ -1,6 +1,8 @@
 // The monitored quantities, each as one series over all draws.
+
+import { range } from '../base/collections.ts';
 import { bytesPerRow } from '../model/draw-block.ts';
-import { minimum, range } from '../numeric/arrays.ts';
+import { minimum } from '../numeric/arrays.ts';
 import type { Study } from '../study/study.ts';
 import { chainStarts, type Draws, drawCount, gammaAt } from './draws.ts';
 import { scoreWeights } from './scores.ts';

@@ -1,8 +1,7 @@
 // The tidy tables that go with a result.
 
-import { type CsvCell, csvFields, csvLine, distinctFrom } from '../csv.ts';
-import { range, unique } from '../numeric/arrays.ts';
-import { lazily } from '../store.ts';
+import { lazily, range, unique } from '../base/collections.ts';
+import { type CsvCell, csvFields, csvLine, distinctFrom } from '../base/csv.ts';
 import type { Study } from '../study/study.ts';
 import type { FittedResult } from './schema.ts';
 

@@ -1,9 +1,9 @@
 // One of our results as the R package's COMPASSResult.
-import { InputError } from '../errors.ts';
+import { InputError } from '../base/errors.ts';
+import { isMissing, plainNumber } from '../base/text.ts';
 import { type Expression, parseExpression } from '../expression/parse.ts';
 import type { Matrix } from '../numeric/arrays.ts';
 import { NULL, type RNumbers, type RValue } from '../r/values.ts';
-import { isMissing, plainNumber } from '../text.ts';
 import { type Draws, drawCount, gammaAt } from './draws.ts';
 import type { FittedResult } from './schema.ts';
 

@@ -1,11 +1,14 @@
 // Which markers and subsets a fit keeps.
-import { InputError, plural, quote, unknownName } from '../errors.ts';
+
+import { range } from '../base/collections.ts';
+import { InputError, unknownName } from '../base/errors.ts';
+import { findName } from '../base/text.ts';
+import { plural, quote } from '../base/words.ts';
 import { evaluate, inOption, truthValues } from '../expression/evaluate.ts';
 import { parseExpression } from '../expression/parse.ts';
 import type { Vector } from '../expression/vector.ts';
 import { degreeOf } from '../input/subsets.ts';
-import { type Matrix, range } from '../numeric/arrays.ts';
-import { findName } from '../text.ts';
+import type { Matrix } from '../numeric/arrays.ts';
 import { type CategoryFilter, DEFAULT_CATEGORY_FILTER, type Ledger, type StudyOptions } from './options.ts';
 import type { Pair } from './pairing.ts';
 

@@ -1,9 +1,12 @@
 // From samples to individuals who have both a treatment and a control.
-import { InputError, plural, quote, quoteList } from '../errors.ts';
+
+import { groupBy, range, unique } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import { findName, fold, isMissing } from '../base/text.ts';
+import { plural, quote, quoteList } from '../base/words.ts';
 import { columnsRead, type Selector, selectRows } from '../expression/select.ts';
 import type { Container, Sample } from '../input/container.ts';
-import { groupBy, range, sum, unique } from '../numeric/arrays.ts';
-import { findName, fold, isMissing } from '../text.ts';
+import { sum } from '../numeric/arrays.ts';
 import type { Ledger, StudyOptions } from './options.ts';
 
 export interface Pair {

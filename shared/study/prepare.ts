@@ -1,12 +1,14 @@
 // From a container to the two count matrices. docs/options.md gives the order of the steps.
 
-import { InputError, withCommas } from '../errors.ts';
-import { claimHeap, mapBytes, SLOT_BYTES } from '../heap.ts';
+import { range, unique } from '../base/collections.ts';
+import { InputError } from '../base/errors.ts';
+import { claimHeap, mapBytes, SLOT_BYTES } from '../base/heap.ts';
+import { LIMITS } from '../base/limits.ts';
+import { fold } from '../base/text.ts';
+import { withCommas } from '../base/words.ts';
 import type { Container, Sample } from '../input/container.ts';
 import { categoryRow, compareSubsets, projectMask, subsetName } from '../input/subsets.ts';
-import { LIMITS } from '../limits.ts';
-import { type Matrix, range, sum, unique } from '../numeric/arrays.ts';
-import { fold } from '../text.ts';
+import { type Matrix, sum } from '../numeric/arrays.ts';
 import { keptMarkers, keptSubsets } from './filters.ts';
 import type { Ledger, StudyOptions } from './options.ts';
 import { byIndividual, cellsIn, eligibleSamples, type Pair, pairSamples, samplesWhere } from './pairing.ts';

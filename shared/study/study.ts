@@ -1,6 +1,6 @@
 // The counts that a fit is given, and how they were reached. This is also the top of result.json.
 import * as z from 'zod';
-import { matrixSchema as counts } from '../json.ts';
+import { matrixSchema as counts } from '../base/json.ts';
 
 export const studySchema = z.object({
   individuals: z.array(z.string()),

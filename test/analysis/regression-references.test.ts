@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { regress } from '../../shared/index.ts';
+import { regress } from '../../node/index.ts';
 import { expectNear, referenceFits, relative } from '../support/analyses.ts';
 
 const run = ({ table, spec: { unitLattice, ...options } }, more = {}) => regress(table, { ...options, ...more });

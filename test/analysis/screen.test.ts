@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { logTwoSided, logUpperTail } from '../../analysis/screen/binomial.ts';
 import { simulateWells, WELL_COLUMNS } from '../../bench/simulate-wells.ts';
-import { logTwoSided, logUpperTail } from '../../shared/analysis/screen/binomial.ts';
-import { screen } from '../../shared/index.ts';
+import { screen } from '../../node/index.ts';
 import { expectNear, referenceFits } from '../support/analyses.ts';
 import { ENV_FLAGS, folder, readCsv, readJson, refuse, succeed } from '../support/index.ts';
 

@@ -1,14 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CURVES } from '../../shared/analysis/threshold/families.ts';
-import {
-  cutOffFinder,
-  diagnosticWeights,
-  TRIAL_GROUPS,
-  trialWeights,
-} from '../../shared/analysis/threshold/utility.ts';
-import { threshold } from '../../shared/index.ts';
+import { CURVES } from '../../analysis/threshold/families.ts';
+import { cutOffFinder, diagnosticWeights, TRIAL_GROUPS, trialWeights } from '../../analysis/threshold/utility.ts';
+import { threshold } from '../../node/index.ts';
 import { expectNear, referenceFits } from '../support/analyses.ts';
 import { folder, readCsv, refuse, succeed } from '../support/index.ts';
 

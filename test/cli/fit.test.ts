@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { progressDisplay } from '../../cli/progress.ts';
-import { gammaAt, loadResult } from '../../shared/index.ts';
-import { mean, range } from '../../shared/numeric/arrays.ts';
+import { gammaAt, loadResult } from '../../node/index.ts';
+import { range } from '../../shared/base/collections.ts';
+import { mean } from '../../shared/numeric/arrays.ts';
 import { expectAgreement } from '../support/agreement.ts';
 import {
   COMMAND,

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { simulatePanel } from '../../bench/simulate-panel.ts';
-import { jsonParts } from '../../shared/json.ts';
-import { digest } from '../../shared/pipeline/digest.ts';
-import { partsOf } from '../../shared/store.ts';
+import { digest } from '../../shared/base/digest.ts';
+import { jsonParts } from '../../shared/base/json.ts';
+import { partsOf } from '../../shared/base/store.ts';
 import { ENV_FLAGS, file, folder, refuse, succeed } from '../support/index.ts';
 
 const withHeap = (megabytes) => ({ env: { ...process.env, NODE_OPTIONS: `--max-old-space-size=${megabytes}` } });

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, inject, onTestFinished } from 'vitest';
-import { downloadRun, uploadJob } from '../../cli/cloud/transfer.ts';
-import { readDeployment } from '../../infra/local/deployment.ts';
-import { startRehearsal, uploadEvent } from '../../infra/local/rehearsal.ts';
-import { runOf } from '../../shared/pipeline/bucket-layout.ts';
-import { textOf } from '../../shared/store.ts';
+import { runOf } from '../../aws/bucket-layout.ts';
+import { downloadRun, uploadJob } from '../../aws/transfer.ts';
+import { readDeployment } from '../../rehearsal/deployment.ts';
+import { startRehearsal, uploadEvent } from '../../rehearsal/rehearsal.ts';
+import { textOf } from '../../shared/base/bytes.ts';
 import { folder, ROOT, readJson, smallStudy, snapshot, succeed } from './index.ts';
 
 export const assembly = inject('assembly');

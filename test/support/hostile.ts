@@ -1,4 +1,4 @@
-import { toCsv } from '../../shared/csv.ts';
+import { toCsv } from '../../shared/base/csv.ts';
 import { smallStudy } from './index.ts';
 
 export const MARKUP = {

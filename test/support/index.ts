@@ -5,7 +5,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import Papa from 'papaparse';
 import { afterAll, expect } from 'vitest';
 import { simulate } from '../../bench/simulate.ts';
-import { digest } from '../../shared/pipeline/digest.ts';
+import { digest } from '../../shared/base/digest.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const COMMAND = join(ROOT, 'dist/compass.js');

@@ -1,3 +1,4 @@
+import '../../node/platform.ts';
 import fc from 'fast-check';
 
 fc.configureGlobal({ seed: 2015, numRuns: 60 });

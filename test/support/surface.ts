@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildProgram } from '../../cli/program.ts';
 import { SETTING_NAMES } from '../../infra/settings.ts';
-import * as library from '../../shared/index.ts';
+import * as library from '../../node/index.ts';
 
 const root = (path) => join(import.meta.dirname, '../..', path);
 const text = (path) => readFileSync(root(path), 'utf8');
@@ -72,7 +72,7 @@ export async function surface(out) {
   };
   const names = [
     ...Object.keys(JSON.parse(text('package.json')).exports).map((name) => `entry ${name}`),
-    ...exportsOf('shared/index.ts').map((name) => `${name in library ? 'export' : 'type'} ${name}`),
+    ...exportsOf('node/index.ts').map((name) => `${name in library ? 'export' : 'type'} ${name}`),
     ...[...exportsOf('infra/index.ts'), ...SETTING_NAMES].map((name) => `cdk ${name}`),
     ...commandsOf().flatMap(({ path, command }) =>
       ['', ...command.options.map(({ long }) => long)].map((flag) => ['compass', ...path, flag].join(' ').trim()),

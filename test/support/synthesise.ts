@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { synthesise } from '../../infra/local/deployment.ts';
+import { synthesise } from '../../rehearsal/deployment.ts';
 
 export default async function setup({ provide }) {
   const assembly = mkdtempSync(join(tmpdir(), 'compass-assembly-'));

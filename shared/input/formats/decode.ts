@@ -1,6 +1,7 @@
 // From bytes to text, whichever way the text was saved.
 import { isAscii } from 'node:buffer';
-import { InputError, quote } from '../../errors.ts';
+import { InputError } from '../../base/errors.ts';
+import { quote } from '../../base/words.ts';
 import { peekBytes, startsWith } from '../file.ts';
 
 interface Decoder {

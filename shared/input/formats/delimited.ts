@@ -1,8 +1,8 @@
 // CSV and its relatives, streamed.
 import Papa from 'papaparse';
-import { InputError } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
-import { groupBy } from '../../numeric/arrays.ts';
+import { groupBy } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
 import { type InputFile, peek } from '../file.ts';
 import { decodeText } from './decode.ts';
 import type { DecimalHint, FormatOptions, Sheet } from './sheet.ts';

@@ -1,9 +1,11 @@
 // Tells a file's format by its content, never by its name.
-import { InputError, quote, unknownName } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
+
+import { InputError, unknownName } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { findName } from '../../base/text.ts';
+import { quote } from '../../base/words.ts';
 import { unserialise } from '../../r/unserialise.ts';
 import { classesOf, itemsOf, namesOf, type RValue } from '../../r/values.ts';
-import { findName } from '../../text.ts';
 import { type InputFile, limited, peekBytes, readWhole, startsWith, tooLarge } from '../file.ts';
 import { readDelimited } from './delimited.ts';
 import { isTabular, sheetOf } from './r-frames.ts';

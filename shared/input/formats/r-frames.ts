@@ -1,6 +1,9 @@
 // R's data frames and matrices as sheets, so that they take the same path as a CSV file.
-import { InputError, quote } from '../../errors.ts';
-import { range } from '../../numeric/arrays.ts';
+
+import { range } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { spellNumber } from '../../base/text.ts';
+import { quote } from '../../base/words.ts';
 import {
   attribute,
   classesOf,
@@ -12,7 +15,6 @@ import {
   type RValue,
   stringsOf,
 } from '../../r/values.ts';
-import { spellNumber } from '../../text.ts';
 import type { Sheet } from './sheet.ts';
 
 const ROWS_PER_BATCH = 1000;

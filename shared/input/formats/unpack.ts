@@ -1,7 +1,7 @@
 // gzip, and the two other compressions that R offers.
 import { createGunzip } from 'node:zlib';
-import { InputError, messageOf } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
+import { InputError, messageOf } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
 import { readWhole, startsWith, tooLarge } from '../file.ts';
 
 type Bytes = AsyncIterable<Uint8Array>;

@@ -1,10 +1,11 @@
 // Excel's .xlsx.
 import { unzipSync, zipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/universal';
-import { InputError, messageOf, quote } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
-import { textOf } from '../../store.ts';
-import { spellNumber } from '../../text.ts';
+import { textOf } from '../../base/bytes.ts';
+import { InputError, messageOf } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { spellNumber } from '../../base/text.ts';
+import { quote } from '../../base/words.ts';
 import { tooLarge } from '../file.ts';
 import { spellDate } from './r-frames.ts';
 import type { Sheet } from './sheet.ts';

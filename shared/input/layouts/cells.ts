@@ -1,8 +1,10 @@
 // A row per cell, with an intensity per marker. The rows are streamed, and only their tallies are kept.
-import { InputError, plural, quote, quoteList, withCommas } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
-import { range } from '../../numeric/arrays.ts';
-import { findName, isMissingNumber } from '../../text.ts';
+
+import { range } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { findName, isMissingNumber } from '../../base/text.ts';
+import { plural, quote, quoteList, withCommas } from '../../base/words.ts';
 import type { Container, ReadOptions, SetAside } from '../container.ts';
 import { countReader } from '../counts.ts';
 import { checkMarkers } from '../names/blocks.ts';

@@ -1,8 +1,10 @@
 // A row per sample and combination. It is turned into a wide table, and read as one.
-import { InputError, plural, quote, quoteList } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
-import { groupBy, range, unique } from '../../numeric/arrays.ts';
-import { findName, fold } from '../../text.ts';
+
+import { groupBy, range, unique } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { findName, fold } from '../../base/text.ts';
+import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions, SetAside } from '../container.ts';
 import { countReader } from '../counts.ts';
 import { type Blocks, checkMarkers, findBlocks } from '../names/blocks.ts';

@@ -1,7 +1,9 @@
 // Metadata: a table's own descriptive columns, joined to a second file's if there is one.
-import { InputError, plural, quote, quoteList } from '../../errors.ts';
-import { firstDuplicate, range } from '../../numeric/arrays.ts';
-import { findName, fold } from '../../text.ts';
+
+import { firstDuplicate, range } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { findName, fold } from '../../base/text.ts';
+import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions } from '../container.ts';
 import { countReader } from '../counts.ts';
 import { withPlainNumbers } from '../plain-numbers.ts';

@@ -1,5 +1,8 @@
 // R's COMPASSContainer: per sample a matrix of cells by markers, with parent counts and metadata.
-import { InputError, quote } from '../../errors.ts';
+
+import { InputError } from '../../base/errors.ts';
+import { findName } from '../../base/text.ts';
+import { quote } from '../../base/words.ts';
 import {
   dimensionNames,
   dimensionsOf,
@@ -10,7 +13,6 @@ import {
   type RValue,
   stringsOf,
 } from '../../r/values.ts';
-import { findName } from '../../text.ts';
 import type { Container, ReadOptions } from '../container.ts';
 import { isTabular, sheetOf } from '../formats/r-frames.ts';
 import { checkMarkers } from '../names/blocks.ts';

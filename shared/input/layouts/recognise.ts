@@ -1,6 +1,6 @@
 // Works out one table's layout, and reads it. A new layout gets a file of its own and a place here.
-import { groupBy, range } from '../../numeric/arrays.ts';
-import { fold } from '../../text.ts';
+import { groupBy, range } from '../../base/collections.ts';
+import { fold } from '../../base/text.ts';
 import type { Container, ReadOptions } from '../container.ts';
 import { peek } from '../file.ts';
 import { findBlocks } from '../names/blocks.ts';

@@ -1,6 +1,7 @@
 // A sample's parent count, from a column of its own or from the all-negative combination.
 
-import { InputError, plural, quote, withCommas } from '../../errors.ts';
+import { InputError } from '../../base/errors.ts';
+import { plural, quote, withCommas } from '../../base/words.ts';
 import { sum } from '../../numeric/arrays.ts';
 import type { Sample } from '../container.ts';
 import { isNumberLike } from '../numbers.ts';

@@ -1,7 +1,8 @@
 // Stimulated and unstimulated counts in two tables, with a row per individual: what R's SimpleCOMPASS takes.
 
-import { InputError, quote, quoteList } from '../../errors.ts';
-import { findName } from '../../text.ts';
+import { InputError } from '../../base/errors.ts';
+import { findName } from '../../base/text.ts';
+import { quote, quoteList } from '../../base/words.ts';
 import { type Container, MATRIX_COLUMN, type ReadOptions, type Sample } from '../container.ts';
 import { findBlocks } from '../names/blocks.ts';
 import { projectMask, subsetName } from '../subsets.ts';

@@ -1,11 +1,12 @@
 // A row per sample and a column per combination.
 
 import { createHash } from 'node:crypto';
-import { InputError, plural, quote } from '../../errors.ts';
-import { claimHeap, mapBytes } from '../../heap.ts';
-import { firstDuplicate, range, sum } from '../../numeric/arrays.ts';
-import { lazily } from '../../store.ts';
-import { findName } from '../../text.ts';
+import { firstDuplicate, lazily, range } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { claimHeap, mapBytes } from '../../base/heap.ts';
+import { findName } from '../../base/text.ts';
+import { plural, quote } from '../../base/words.ts';
+import { sum } from '../../numeric/arrays.ts';
 import type { Container, ReadOptions } from '../container.ts';
 import { countReader } from '../counts.ts';
 import type { Block, Blocks } from '../names/blocks.ts';

@@ -1,8 +1,10 @@
 // Sorts a table's names into blocks of combinations, one per parent, and says what the other names are.
-import { InputError, quote, quoteList } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
-import { firstDuplicate, groupBy, range } from '../../numeric/arrays.ts';
-import { fold } from '../../text.ts';
+
+import { firstDuplicate, groupBy, range } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { fold } from '../../base/text.ts';
+import { quote, quoteList } from '../../base/words.ts';
 import { degreeOf } from '../subsets.ts';
 import { type ColumnName, gateKey, isUnion, splitName } from './column-name.ts';
 import { inferFamilies } from './infer-markers.ts';

@@ -1,8 +1,10 @@
 // Infers the markers from the whole set of column names. One name cannot tell the hyphen of IL-2 from a
 // minus sign, but across a table signs vary and hyphens do not.
-import { InputError, quote } from '../../errors.ts';
-import { groupBy, range, unique } from '../../numeric/arrays.ts';
-import { fold } from '../../text.ts';
+
+import { groupBy, range, unique } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { fold } from '../../base/text.ts';
+import { quote } from '../../base/words.ts';
 import { gateKey, isUnion, LINEAGE, splitPath } from './column-name.ts';
 
 /** A set of columns that look like combinations of the same markers. */

@@ -1,6 +1,7 @@
 // The proposal of the whole-column move: a histogram over ln α_s (rows) and logit ω (slots), mapped in warm-up.
 // Slot 0 of each row is the long tail of ω towards 0, where nobody responds; the others are equally wide.
-import { range, sum } from '../../numeric/arrays.ts';
+import { range } from '../../base/collections.ts';
+import { sum } from '../../numeric/arrays.ts';
 import { fastLog, softplus } from '../../numeric/fast-math.ts';
 import type { Random } from '../../numeric/random.ts';
 

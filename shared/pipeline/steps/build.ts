@@ -1,6 +1,7 @@
 // Builds a fit's container, prepares its counts, and says how far its chains should first go.
-import { InputError } from '../../errors.ts';
-import { range } from '../../numeric/arrays.ts';
+
+import { range } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
 import { readResult } from '../../result/files.ts';
 import { isFitted } from '../../result/schema.ts';
 import { refuseTooLarge } from '../capacity.ts';

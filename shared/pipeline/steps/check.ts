@@ -1,11 +1,11 @@
 // Decides what a fit does next: go on to the same target, go further, or be reduced.
 import * as z from 'zod';
+import { getJson, type Store } from '../../base/store.ts';
 import { maximum, mean } from '../../numeric/arrays.ts';
 import { FEWEST_DRAWS, shortfalls } from '../../result/diagnostics/criteria.ts';
 import { measure } from '../../result/diagnostics/measure.ts';
 import { type Draws, drawCount, thinDraws } from '../../result/draws.ts';
 import { type Measurements, measurementsSchema } from '../../result/schema.ts';
-import { getJson, type Store } from '../../store.ts';
 import { mostDraws, pooledDraws } from '../capacity.ts';
 import { isWarmingUp, poolChains } from '../chain-log.ts';
 import type { StepContext } from '../context.ts';

@@ -1,7 +1,7 @@
 // Stores a job's list of fits, in pages so that no later step reads more of it than it needs.
 import * as z from 'zod';
-import { range } from '../../numeric/arrays.ts';
-import { getJson, type Store } from '../../store.ts';
+import { range } from '../../base/collections.ts';
+import { getJson, type Store } from '../../base/store.ts';
 import { type PlannedFit, plannedFitSchema } from '../expand.ts';
 import { type FitRef, type Run, WORK_FORMAT_VERSION } from '../messages.ts';
 

@@ -1,12 +1,13 @@
 // Pools the chains' kept draws into a result.
 
+import { range } from '../../base/collections.ts';
+import type { Store } from '../../base/store.ts';
 import type { ChainState } from '../../model/state.ts';
-import { mean, range } from '../../numeric/arrays.ts';
+import { mean } from '../../numeric/arrays.ts';
 import { fitReport } from '../../report/fit-report.ts';
 import { dataOnlyResult, withFit } from '../../result/assemble.ts';
 import { thinDraws } from '../../result/draws.ts';
 import { FILES, writeResult } from '../../result/files.ts';
-import type { Store } from '../../store.ts';
 import { poolChains } from '../chain-log.ts';
 import { encodeStates } from '../extension.ts';
 import type { FitMessage } from '../messages.ts';

@@ -1,9 +1,9 @@
 // Writes a job's summary, and the one table of scores that covers all its fits.
 
 import pLimit from 'p-limit';
+import type { Store } from '../../base/store.ts';
 import { FILES, readResult } from '../../result/files.ts';
 import { isFitted } from '../../result/schema.ts';
-import type { Store } from '../../store.ts';
 import { detachedScores, jobScores, type ScoredFit } from '../job-scores.ts';
 import type { Run } from '../messages.ts';
 import { hasResult, loadOutcome, type Outcome } from '../outcome.ts';

@@ -1,8 +1,8 @@
 // What every figure shares. The same code draws in a browser and, with linkedom's document, into a file.
 
 import * as Plot from '@observablehq/plot';
-import type { CsvCell } from '../../csv.ts';
-import { groupBy } from '../../numeric/arrays.ts';
+import { groupBy } from '../../base/collections.ts';
+import type { CsvCell } from '../../base/csv.ts';
 
 export interface Canvas {
   document: Document;

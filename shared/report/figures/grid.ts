@@ -1,6 +1,6 @@
 // Draws individuals by subsets, over a grid of the subsets' markers: one panel, or several that share rows and columns.
 import * as Plot from '@observablehq/plot';
-import { groupBy, range, unique } from '../../numeric/arrays.ts';
+import { groupBy, range, unique } from '../../base/collections.ts';
 import type { Arrangement } from '../view.ts';
 import {
   type Canvas,

@@ -1,4 +1,4 @@
-import type { CsvCell } from '../../csv.ts';
+import type { CsvCell } from '../../base/csv.ts';
 import { maximum } from '../../numeric/arrays.ts';
 import type { FitData } from '../data.ts';
 import { type Arrangement, arrange, type Column, type Row, type View } from '../view.ts';

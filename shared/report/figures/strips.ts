@@ -1,7 +1,8 @@
 // Scores and magnitudes: a horizontal box plot per group, with every individual drawn over it.
 import * as Plot from '@observablehq/plot';
-import type { CsvCell } from '../../csv.ts';
-import { groupBy, maximum, minimum, quantileOfSorted, sum, unique } from '../../numeric/arrays.ts';
+import { groupBy, unique } from '../../base/collections.ts';
+import type { CsvCell } from '../../base/csv.ts';
+import { maximum, minimum, quantileOfSorted, sum } from '../../numeric/arrays.ts';
 import type { FitData } from '../data.ts';
 import { type Arrangement, arrange, probabilitiesIn, type Row, type View } from '../view.ts';
 import {

@@ -1,4 +1,4 @@
-import { range, unique } from '../../numeric/arrays.ts';
+import { range, unique } from '../../base/collections.ts';
 import type { FitData } from '../data.ts';
 import { allMarkers, allMetaColumns, defaultView, groupingColumns, naturally, type View, valuesOf } from '../view.ts';
 import { type Choice, element, labelled, optionsFor, select } from './dom.ts';

@@ -1,4 +1,4 @@
-import { toCsv } from '../../csv.ts';
+import { toCsv } from '../../base/csv.ts';
 import type { Figure } from '../figures/figure.ts';
 import { element } from './dom.ts';
 

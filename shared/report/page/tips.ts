@@ -1,5 +1,5 @@
 // The details of a cell or point, on hover and on focus. One mark per figure is in the tab order; arrows reach the rest.
-import type { CsvCell } from '../../csv.ts';
+import type { CsvCell } from '../../base/csv.ts';
 import type { Figure } from '../figures/figure.ts';
 import { element } from './dom.ts';
 

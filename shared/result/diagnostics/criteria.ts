@@ -1,5 +1,5 @@
 // Judges measurements against criteria: the verdict's own, or those a user stops on.
-import { plural, quote } from '../../errors.ts';
+import { plural, quote } from '../../base/words.ts';
 import { mean } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
 import type { Measurements, QuantityDiagnostics } from '../schema.ts';

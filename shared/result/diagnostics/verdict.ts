@@ -1,5 +1,5 @@
 // Whether to trust a fit, in plain words.
-import { withCommas } from '../../errors.ts';
+import { withCommas } from '../../base/words.ts';
 import { maximum, minimum } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
 import type { Diagnostics, Measurements } from '../schema.ts';

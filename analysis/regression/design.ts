@@ -1,0 +1,139 @@
+// From a formula and a table to X, y, weights and offset.
+
+import { range } from '../../shared/base/collections.ts';
+import { InputError } from '../../shared/base/errors.ts';
+import { plural, quote } from '../../shared/base/words.ts';
+import { inOption, tableScope } from '../../shared/expression/evaluate.ts';
+import { parseExpression } from '../../shared/expression/parse.ts';
+import { noteOn, type Table } from '../../shared/input/table.ts';
+import { type Matrix, sum } from '../../shared/numeric/arrays.ts';
+import { deparse, type Formula, parseFormula, type Term } from './formula.ts';
+import { type Numeric, numericVariable, type Variable, variableOf } from './variables.ts';
+
+export interface Design {
+  terms: string[];
+  hasIntercept: boolean;
+  X: Matrix;
+  /** One column, or for cbind the successes and the failures. */
+  response: Matrix;
+  /** The levels of a response that is text. `response` then holds their positions. */
+  levels?: string[];
+  weights: number[];
+  offset: number[];
+  /** Of the rows that were used, as a spreadsheet numbers them. */
+  rowNumbers: number[];
+  dropped: number;
+}
+
+type Column = { name: string; values: number[] };
+
+const MOST_COLUMNS = 1000;
+
+/** R's treatment contrasts: a factor loses its first level wherever the rest of its term is already in the model. */
+function termColumns(
+  term: Term,
+  isCovered: (rest: Term) => boolean,
+  variables: Map<string, Variable>,
+  used: number[],
+): Column[] {
+  let columns: Column[] = [{ name: '', values: used.map(() => 1) }];
+  for (const label of term) {
+    const variable = variables.get(label) as Variable;
+    let own: Column[] = [{ name: label, values: used.map((row) => Number(variable.values[row])) }];
+    if (variable.levels) {
+      const present = new Set(used.map((row) => variable.values[row]));
+      const levels = variable.levels.filter((level) => present.has(level));
+      if (levels.length < 2)
+        throw new InputError(`${label} has only one level, ${quote(levels[0])}, in the rows that are used. Remove it.`);
+      if (levels.length * columns.length > MOST_COLUMNS)
+        throw new InputError(`${label} has ${levels.length} levels, which is too many. Is it an identifier?`);
+      const coded = levels.slice(isCovered(term.filter((other) => other !== label)) ? 1 : 0);
+      own = coded.map((level) => ({
+        name: label + level,
+        values: used.map((row) => Number(variable.values[row] === level)),
+      }));
+    }
+    const before = columns;
+    columns = own.flatMap((right) =>
+      before.map((left) => ({
+        name: left.name ? `${left.name}:${right.name}` : right.name,
+        values: left.values.map((value, at) => value * right.values[at]),
+      })),
+    );
+  }
+  return columns;
+}
+
+function modelColumns({ terms, hasIntercept }: Formula, variables: Map<string, Variable>, used: number[]): Column[] {
+  let hasConstant = hasIntercept;
+  const columns = terms.flatMap((term, at) => {
+    const isCovered = (rest: Term): boolean => {
+      // Without an intercept, the first factor stands in for it.
+      if (!hasConstant) {
+        hasConstant = true;
+        return false;
+      }
+      return rest.length === 0 || terms.slice(0, at).some((earlier) => rest.every((label) => earlier.includes(label)));
+    };
+    return termColumns(term, isCovered, variables, used);
+  });
+  if (columns.length === 0 && !hasIntercept) throw new InputError('it has no terms.');
+  if (columns.length > MOST_COLUMNS) throw new InputError(`it makes more than ${MOST_COLUMNS} columns.`);
+  return [...(hasIntercept ? [{ name: '(Intercept)', values: used.map(() => 1) }] : []), ...columns];
+}
+
+export function buildDesign(table: Table, options: { formula: string; weights?: string; offset?: string }): Design {
+  const scope = tableScope(table, noteOn(table));
+  const rows = table.rows.length;
+  const [weights, offset] = (['weights', 'offset'] as const).map((option): Numeric => {
+    const source = options[option] ?? (option === 'weights' ? '1' : '0');
+    return inOption(option, source, () => numericVariable(parseExpression(source), scope, rows));
+  });
+  return inOption('formula', options.formula, () => {
+    const formula = parseFormula(options.formula, table.columns);
+    const { response } = formula;
+    const isPair = response.kind === 'call' && response.name === 'cbind';
+    if (isPair && response.args.length !== 2) throw new InputError('cbind takes the successes and the failures.');
+    const outcomes = isPair
+      ? response.args.map(({ value }) => numericVariable(value, scope, rows))
+      : [variableOf(response, scope, rows)];
+    const variables = new Map(
+      [...formula.variables].map(([label, expression]) => [label, variableOf(expression, scope, rows)]),
+    );
+    const offsets = [offset, ...formula.offsets.map((expression) => numericVariable(expression, scope, rows))];
+    const named: [string, Variable][] = [
+      ...outcomes.map((each): [string, Variable] => [deparse(response), each]),
+      ...variables,
+      ['the weight', weights],
+      ...offsets.map((each): [string, Variable] => ['the offset', each]),
+    ];
+
+    const used = range(rows).filter((row) => named.every(([, { values }]) => values[row] !== null));
+    if (used.length === 0)
+      throw new InputError(`every row of ${table.source} has a missing value in one of its variables.`);
+    for (const [label, { values }] of named) {
+      const row = used.find((each) => values[each] === Infinity || values[each] === -Infinity);
+      if (row !== undefined)
+        throw new InputError(
+          `${label} is infinite in row ${table.rowNumbers[row]} of ${table.source}. Is it the logarithm of 0?`,
+        );
+    }
+    if (used.length < rows)
+      table.notes.push(`Dropped ${plural(rows - used.length, 'row')} with missing or undefined values.`);
+    const columns = modelColumns(formula, variables, used);
+    const [{ levels }] = outcomes;
+    return {
+      terms: columns.map(({ name }) => name),
+      hasIntercept: formula.hasIntercept,
+      X: used.map((_, at) => columns.map(({ values }) => values[at])),
+      response: outcomes.map(({ values }) =>
+        used.map((row) => (levels ? levels.indexOf(String(values[row])) : Number(values[row]))),
+      ),
+      levels,
+      weights: used.map((row) => Number(weights.values[row])),
+      offset: used.map((row) => sum(offsets.map(({ values }) => Number(values[row])))),
+      rowNumbers: used.map((row) => table.rowNumbers[row]),
+      dropped: rows - used.length,
+    };
+  });
+}

@@ -1,0 +1,121 @@
+// R's formulas: from the parsed expression to a list of terms.
+
+import { unique } from '../../shared/base/collections.ts';
+import { InputError } from '../../shared/base/errors.ts';
+import { findName } from '../../shared/base/text.ts';
+import { quote } from '../../shared/base/words.ts';
+import { type Expression, namesIn, parseExpression } from '../../shared/expression/parse.ts';
+
+/** The variables that a term multiplies, by their labels. */
+export type Term = string[];
+
+export interface Formula {
+  response: Expression;
+  hasIntercept: boolean;
+  terms: Term[];
+  variables: Map<string, Expression>;
+  offsets: Expression[];
+}
+
+const MOST_TERMS = 500;
+const UNSPACED = ['^', '/', ':', '%%', '%/%'];
+
+/** An expression as R prints it, which is how terms get their names. */
+export function deparse(expression: Expression): string {
+  switch (expression.kind) {
+    case 'literal': {
+      const { value } = expression;
+      return typeof value === 'string'
+        ? JSON.stringify(value)
+        : typeof value === 'number'
+          ? String(value)
+          : String(value ?? 'NA').toUpperCase();
+    }
+    case 'name':
+      return /^(\p{L}|\.(?!\d))[\p{L}\p{N}._]*$/u.test(expression.name) ? expression.name : `\`${expression.name}\``;
+    case 'group':
+      return `(${deparse(expression.inner)})`;
+    case 'unary':
+      return expression.operator + deparse(expression.operand);
+    case 'binary':
+      return [deparse(expression.left), expression.operator, deparse(expression.right)].join(
+        UNSPACED.includes(expression.operator) ? '' : ' ',
+      );
+    case 'call':
+      return `${expression.name}(${expression.args.map(({ name, value }) => (name ? `${name} = ` : '') + deparse(value)).join(', ')})`;
+    case 'function':
+      return `function(${expression.parameter}) ${deparse(expression.body)}`;
+  }
+}
+
+const keyOf = (term: Term): string => term.toSorted().join('\0');
+
+function distinct(terms: Term[]): Term[] {
+  const kept = [...new Map(terms.map((term) => [keyOf(term), term])).values()];
+  if (kept.length > MOST_TERMS) throw new InputError(`it makes more than ${MOST_TERMS} terms.`);
+  return kept;
+}
+
+const interact = (left: Term[], right: Term[]): Term[] =>
+  distinct(left.flatMap((a) => right.map((b) => unique([...a, ...b]))));
+
+export function parseFormula(source: string, columns: readonly string[]): Formula {
+  const parsed = parseExpression(source);
+  if (parsed.kind !== 'binary' || parsed.operator !== '~')
+    throw new InputError('write it as response ~ terms, such as infected ~ PFS + age.');
+  const formula: Formula = { response: parsed.left, hasIntercept: true, terms: [], variables: new Map(), offsets: [] };
+  const inResponse = namesIn(parsed.left).map((name) => findName(columns, name));
+
+  const variable = (expression: Expression): Term => {
+    formula.variables.set(deparse(expression), expression);
+    return [deparse(expression)];
+  };
+  /** `isAdded` is false on the right of a minus. */
+  function expand(expression: Expression, isAdded: boolean): Term[] {
+    if (expression.kind === 'group') return expand(expression.inner, isAdded);
+    if (expression.kind === 'literal') {
+      if (expression.value !== 0 && expression.value !== 1)
+        throw new InputError(`${deparse(expression)} is not a term. Put arithmetic in I(), as in I(age / 10).`);
+      formula.hasIntercept = isAdded === (expression.value === 1);
+      return [];
+    }
+    if (expression.kind === 'name' && expression.name === '.')
+      return columns.flatMap((name, at) =>
+        name === '' || inResponse.includes(at) ? [] : [variable({ kind: 'name', name })],
+      );
+    if (expression.kind === 'call' && expression.name === 'offset' && expression.args.length === 1) {
+      formula.offsets.push(expression.args[0].value);
+      return [];
+    }
+    if (expression.kind === 'unary' && expression.operator !== '!') {
+      const terms = expand(expression.operand, isAdded === (expression.operator === '+'));
+      return expression.operator === '+' ? terms : [];
+    }
+    if (expression.kind !== 'binary' || ['==', '!=', '<', '>', '<=', '>='].includes(expression.operator))
+      return [variable(expression)];
+    const { operator } = expression;
+    const left = expand(expression.left, isAdded);
+    if (operator === '^' && expression.right.kind === 'literal' && left.length > 1) {
+      let power = left;
+      for (let order = 1; order < Math.min(Number(expression.right.value), left.length); order++)
+        power = interact(left, power);
+      return power;
+    }
+    if (!'+-:*/'.includes(operator))
+      throw new InputError(`${quote(operator)} does not do arithmetic in a formula. Put it in I(), as in I(age^2).`);
+    const right = expand(expression.right, operator === '-' ? !isAdded : isAdded);
+    if (operator === '-') return left.filter((term) => !right.map(keyOf).includes(keyOf(term)));
+    if (operator === '/') return distinct([...left, ...interact([unique(left.flat())], right)]);
+    return distinct([
+      ...(operator === ':' ? [] : [...left, ...right]),
+      ...(operator === '+' ? [] : interact(left, right)),
+    ]);
+  }
+
+  const terms = expand(parsed.right, true).filter((term) => keyOf(term) !== deparse(parsed.left));
+  const order = [...formula.variables.keys()];
+  formula.terms = terms
+    .map((term) => term.toSorted((a, b) => order.indexOf(a) - order.indexOf(b)))
+    .sort((a, b) => a.length - b.length);
+  return formula;
+}

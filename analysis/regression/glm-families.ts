@@ -1,0 +1,151 @@
+import { InputError } from '../../shared/base/errors.ts';
+import { quote, quoteList } from '../../shared/base/words.ts';
+import { sum } from '../../shared/numeric/arrays.ts';
+import { dnorm, pnorm, qnorm } from '../../shared/numeric/distributions.ts';
+import { logGamma } from '../../shared/numeric/fast-math.ts';
+
+export interface Link {
+  name: string;
+  link(mu: number): number;
+  inverse(eta: number): number;
+  /** dμ/dη. */
+  derivative(eta: number): number;
+}
+
+/** Observations with a weight of 0 are left out. */
+export interface FittedValues {
+  y: number[];
+  mu: number[];
+  weights: number[];
+  /** For a binomial response given as two columns. */
+  trials?: number[];
+  deviance: number;
+}
+
+export interface GlmFamily {
+  name: string;
+  link: Link;
+  variance(mu: number): number;
+  /** The unit deviance. */
+  deviance(y: number, mu: number): number;
+  /** The μ to start from. */
+  start(y: number, weight: number): number;
+  /** The open interval of valid μ. Default: all numbers. */
+  range?: [number, number];
+  /** Known in advance, which gives z tests. Otherwise it is estimated, and tests are t. */
+  dispersion?: number;
+  /** Without it there is no AIC. */
+  logLikelihood?(fit: FittedValues): number;
+  /** What is wrong with a response, if anything. */
+  reject?(y: number): string | undefined;
+}
+
+const TINY = Number.EPSILON;
+const probability = (p: number): number => Math.min(1 - TINY, Math.max(TINY, p));
+const xLogRatio = (x: number, y: number): number => (x === 0 ? 0 : x * Math.log(x / y));
+
+const LINKS: Record<string, Omit<Link, 'name'>> = {
+  identity: { link: (mu) => mu, inverse: (eta) => eta, derivative: () => 1 },
+  log: {
+    link: Math.log,
+    inverse: (eta) => Math.max(1e-300, Math.exp(eta)),
+    derivative: (eta) => Math.max(1e-300, Math.exp(eta)),
+  },
+  inverse: { link: (mu) => 1 / mu, inverse: (eta) => 1 / eta, derivative: (eta) => -1 / eta ** 2 },
+  logit: {
+    link: (mu) => Math.log(mu / (1 - mu)),
+    inverse: (eta) => probability(1 / (1 + Math.exp(-eta))),
+    derivative: (eta) => Math.max(TINY, 0.25 / Math.cosh(eta / 2) ** 2),
+  },
+  probit: { link: qnorm, inverse: (eta) => probability(pnorm(eta)), derivative: (eta) => Math.max(TINY, dnorm(eta)) },
+  cloglog: {
+    link: (mu) => Math.log(-Math.log1p(-mu)),
+    inverse: (eta) => probability(-Math.expm1(-Math.exp(eta))),
+    derivative: (eta) => Math.max(TINY, Math.exp(eta - Math.exp(Math.min(eta, 700)))),
+  },
+};
+
+function binomialLogLikelihood({ y, mu, weights, trials = weights }: FittedValues): number {
+  const terms = y.map((share, i) => {
+    const [n, k] = [Math.round(trials[i]), Math.round(trials[i] * share)];
+    return (
+      (weights[i] / trials[i]) *
+      (logGamma(n + 1) - logGamma(k + 1) - logGamma(n - k + 1) + k * Math.log(mu[i]) + (n - k) * Math.log1p(-mu[i]))
+    );
+  });
+  return sum(terms);
+}
+
+function gammaLogLikelihood({ y, mu, weights, deviance }: FittedValues): number {
+  const shape = sum(weights) / deviance;
+  return sum(
+    y.map(
+      (value, i) =>
+        weights[i] *
+        (shape * Math.log((shape * value) / mu[i]) - (shape * value) / mu[i] - Math.log(value) - logGamma(shape)),
+    ),
+  );
+}
+
+/** The first link is the default. */
+const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: string[] }> = {
+  gaussian: {
+    links: ['identity', 'log', 'inverse'],
+    variance: () => 1,
+    deviance: (y, mu) => (y - mu) ** 2,
+    start: (y) => y,
+    logLikelihood: ({ weights, deviance }) =>
+      (sum(weights.map(Math.log)) - weights.length * (Math.log((2 * Math.PI * deviance) / weights.length) + 1)) / 2,
+  },
+  binomial: {
+    links: ['logit', 'probit', 'cloglog'],
+    variance: (mu) => mu * (1 - mu),
+    deviance: (y, mu) => 2 * (xLogRatio(y, mu) + xLogRatio(1 - y, 1 - mu)),
+    start: (y, weight) => (weight * y + 0.5) / (weight + 1),
+    range: [0, 1],
+    dispersion: 1,
+    logLikelihood: binomialLogLikelihood,
+    reject: (y) =>
+      y < 0 || y > 1
+        ? `a binomial response must be between 0 and 1, not ${y}. For counts, write cbind(successes, failures).`
+        : undefined,
+  },
+  poisson: {
+    links: ['log', 'identity'],
+    variance: (mu) => mu,
+    deviance: (y, mu) => 2 * (xLogRatio(y, mu) - y + mu),
+    start: (y) => y + 0.1,
+    range: [0, Infinity],
+    dispersion: 1,
+    logLikelihood: ({ y, mu, weights }) =>
+      sum(y.map((count, i) => weights[i] * (count * Math.log(mu[i]) - mu[i] - logGamma(count + 1)))),
+    reject: (y) =>
+      y < 0
+        ? `the count ${y} is negative.`
+        : Number.isInteger(y)
+          ? undefined
+          : `the count ${y} is not a whole number. For a rate, model the count with an offset.`,
+  },
+  Gamma: {
+    links: ['inverse', 'log', 'identity'],
+    variance: (mu) => mu * mu,
+    deviance: (y, mu) => 2 * ((y - mu) / mu - Math.log(y / mu)),
+    start: (y) => y,
+    range: [0, Infinity],
+    logLikelihood: gammaLogLikelihood,
+    reject: (y) => (y > 0 ? undefined : `a Gamma response must be positive, not ${y}.`),
+  },
+};
+
+export const GLM_FAMILIES: string[] = Object.keys(FAMILIES);
+
+/** gaussian, binomial, poisson or Gamma, with its default link unless one is named. */
+export function glmFamily(name: string, link?: string): GlmFamily {
+  if (!GLM_FAMILIES.includes(name))
+    throw new InputError(`family: ${quote(name)} is not one of ${quoteList(GLM_FAMILIES)}.`);
+  const { links, ...family } = FAMILIES[name];
+  const chosen = link ?? links[0];
+  if (!links.includes(chosen))
+    throw new InputError(`link: the ${name} family takes ${quoteList(links)}, not ${quote(chosen)}.`);
+  return { name, ...family, link: { name: chosen, ...LINKS[chosen] } };
+}

@@ -1,0 +1,180 @@
+// The likelihood along one parameter ψ, with the rest, λ, refitted at each value: what higher-order inference is built from.
+
+import { range } from '../../shared/base/collections.ts';
+import { InputError } from '../../shared/base/errors.ts';
+import { type Matrix, sum } from '../../shared/numeric/arrays.ts';
+import { type GlmInput, glmFit } from './glm-fit.ts';
+import { column, crossProduct, decompose, dot, logDeterminant, multiply, pickColumns, project } from './linear.ts';
+import type { RsmFamily } from './rsm-families.ts';
+import type { RsmFit } from './rsm-fit.ts';
+import {
+  DEFAULT_CONTROL,
+  information,
+  leastSquares,
+  maximise,
+  maximiseAtScale,
+  pointAt,
+  type RsmPoint,
+  type RsmProblem,
+} from './rsm-likelihood.ts';
+
+export interface ProfilePoint {
+  /** The signed root of the likelihood ratio statistic. */
+  r: number;
+  /** Its correction term, and the part of that which is due to λ. */
+  q: number;
+  rho: number;
+  /** The conditional or marginal log-likelihood. */
+  adjusted: number;
+}
+
+export interface Profile {
+  estimate: number;
+  se: number;
+  /** There is no λ. */
+  isScalar: boolean;
+  /** Every field is NaN where the refit fails. */
+  at(psi: number): ProfilePoint;
+}
+
+const FAILED: ProfilePoint = { r: Number.NaN, q: Number.NaN, rho: Number.NaN, adjusted: Number.NaN };
+const TIGHT = { maxit: 200, epsilon: 1e-12 };
+
+const signedRoot = (delta: number, statistic: number): number => Math.sign(delta) * Math.sqrt(Math.max(0, statistic));
+const without = (X: Matrix, interest: number): Matrix =>
+  pickColumns(
+    X,
+    range(X[0].length).filter((at) => at !== interest),
+  );
+
+/** For a canonical link, where conditioning removes λ (Brazzale, Davison and Reid 2007, section 2.3). X must have full rank. */
+export function conditionalProfile(
+  input: Required<Pick<GlmInput, 'X' | 'y' | 'weights' | 'offset' | 'family'>>,
+  interest: number,
+): Profile {
+  const full = glmFit({ ...input, ...TIGHT });
+  const estimate = full.estimate[interest] ?? Number.NaN;
+  const se = Math.sqrt(full.covUnscaled[interest][interest]);
+  const nuisance = without(input.X, interest);
+  const refit = (psi: number): { deviance: number; logInformation: number } => {
+    const fit = glmFit({
+      ...input,
+      ...TIGHT,
+      X: nuisance,
+      offset: input.offset.map((value, i) => value + psi * input.X[i][interest]),
+      qr: true,
+    });
+    return { deviance: fit.converged ? fit.deviance : Number.NaN, logInformation: 2 * logDeterminant(fit.qr?.R ?? []) };
+  };
+  const top = refit(estimate);
+  const at = (psi: number): ProfilePoint => {
+    try {
+      const { deviance, logInformation } = refit(psi);
+      const rho = Math.exp((top.logInformation - logInformation) / 2);
+      return {
+        r: signedRoot(estimate - psi, deviance - top.deviance),
+        q: (rho * (estimate - psi)) / se,
+        rho,
+        adjusted: (logInformation - deviance) / 2,
+      };
+    } catch (error) {
+      if (error instanceof InputError) return FAILED;
+      throw error;
+    }
+  };
+  return { estimate, se, isScalar: input.X[0].length === 1, at };
+}
+
+/** A weighted regression-scale model of full rank, and its fit. */
+export interface RsmModel {
+  X: Matrix;
+  y: number[];
+  family: RsmFamily;
+  fit: RsmFit;
+  beta: number[];
+}
+
+const logInformation = (problem: RsmProblem, point: RsmPoint): number => logDeterminant(information(problem, point));
+
+/** The better of the fits from least squares and from the full fit's coefficients, as ℓ may have several maxima. */
+function refit(problem: RsmProblem, nearby: RsmPoint, scale: number): RsmPoint | undefined {
+  const fits = [leastSquares(problem), pointAt(problem, nearby.coefficients, nearby.scale)].map((start) =>
+    problem.isScaleFixed
+      ? maximiseAtScale(problem, start, scale, DEFAULT_CONTROL)
+      : maximise(problem, start, DEFAULT_CONTROL),
+  );
+  return fits.filter(({ converged }) => converged).sort((a, b) => b.logLik - a.logLik)[0];
+}
+
+/** ψ is ln σ. */
+export function scaleProfile({ X, y, family, fit, beta }: RsmModel): Profile {
+  const { Q } = decompose(X);
+  const problem = { Q, y, family, isScaleFixed: true };
+  const top = pointAt(problem, project(Q, multiply(X, beta)), fit.scale);
+  const [estimate, se] = [Math.log(fit.scale), Math.sqrt(fit.cov[beta.length][beta.length]) / fit.scale];
+  const at = (psi: number): ProfilePoint => {
+    const point = refit(problem, top, Math.exp(psi));
+    if (!point) return FAILED;
+    const rho = Math.exp((logInformation(problem, point) - logInformation(problem, top)) / 2);
+    const q = se * rho * ((top.scale / point.scale) * dot(point.z.map(family.g1), top.z) - y.length);
+    return {
+      r: signedRoot(estimate - psi, 2 * (top.logLik - point.logLik)),
+      q,
+      rho,
+      adjusted: point.logLik - logInformation(problem, point) / 2,
+    };
+  };
+  return { estimate, se, isScalar: false, at };
+}
+
+/** By the tangent exponential model of Fraser, Reid and Wu (1999). */
+export function coefficientProfile({ X, y, family, fit, beta }: RsmModel, interest: number): Profile {
+  // Every statistic is the same for any basis of λ's columns, and for ψ's column less any mix of them.
+  const { Q } = decompose(without(X, interest));
+  const explained = multiply(Q, project(Q, column(X, interest)));
+  const x = column(X, interest).map((value, i) => value - explained[i]);
+  const [estimate, se, isScaleFixed] = [beta[interest], Math.sqrt(fit.cov[interest][interest]), fit.scaleFixed];
+  const problemAt = (psi: number): RsmProblem => ({
+    Q,
+    y: y.map((value, i) => value - psi * x[i]),
+    family,
+    isScaleFixed,
+  });
+  const top = pointAt(problemAt(estimate), project(Q, multiply(X, beta)), fit.scale);
+  const topNuisance = logInformation(problemAt(estimate), top);
+  const topFull = logInformation({ ...problemAt(estimate), Q: Q.map((row, i) => [...row, x[i]]) }, top);
+  const p = beta.length;
+
+  const at = (psi: number): ProfilePoint => {
+    const problem = problemAt(psi);
+    const point = refit(problem, top, fit.scale);
+    if (!point) return FAILED;
+    const { z, scale, logLik } = point;
+    const [slopes, nuisance] = [z.map(family.g1), logInformation(problem, point)];
+    const r = signedRoot(estimate - psi, 2 * (top.logLik - logLik));
+    if (isScaleFixed) {
+      const rho = Math.exp((nuisance - topNuisance) / 2);
+      return {
+        r,
+        q: (se * rho * sum(slopes.map((slope, i) => slope * x[i]))) / scale,
+        rho,
+        adjusted: logLik - nuisance / 2,
+      };
+    }
+    const V = Q.map((row, i) => [...row, top.z[i], x[i]]);
+    const a = project(V, slopes).map((value, place) => value / scale - (place === p - 1 ? y.length / top.scale : 0));
+    const B = crossProduct(
+      V,
+      Q.map((row, i) =>
+        [...row.map((value) => value * family.g2(z[i])), family.g2(z[i]) * z[i] + slopes[i]].map(
+          (value) => value / scale ** 2,
+        ),
+      ),
+    );
+    const logM = logDeterminant(B.slice(0, p));
+    const q =
+      Math.sign(r) * Math.exp(logDeterminant(B.map((row, place) => [a[place], ...row])) - (topFull + nuisance) / 2);
+    return { r, q, rho: Math.exp(logM - (topNuisance + nuisance) / 2), adjusted: logLik + nuisance / 2 - logM };
+  };
+  return { estimate, se, isScalar: p === 1 && isScaleFixed, at };
+}

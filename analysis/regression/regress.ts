@@ -1,0 +1,66 @@
+import { InputError, unknownName } from '../../shared/base/errors.ts';
+import { findName } from '../../shared/base/text.ts';
+import { quoteList } from '../../shared/base/words.ts';
+import type { Table } from '../../shared/input/table.ts';
+import { warnOfRepeats } from '../table.ts';
+import { buildDesign } from './design.ts';
+import { ObservationError } from './fitter-input.ts';
+import { fitGlm, type GlmResult } from './glm.ts';
+import { GLM_FAMILIES, type GlmFamily, glmFamily } from './glm-families.ts';
+import { fitRsm, type RsmResult } from './rsm.ts';
+import { RSM_FAMILIES, type RsmFamily, rsmFamily } from './rsm-families.ts';
+
+export interface ModelOptions {
+  formula: string;
+  family?: string | GlmFamily | RsmFamily;
+  link?: string;
+  df?: number;
+  k?: number;
+  dispersion?: number | boolean;
+  weights?: string;
+  offset?: string;
+  interest?: string;
+  alpha?: number[];
+  test?: number[];
+}
+
+export type Regression = (GlmResult | RsmResult) & {
+  formula: string;
+  /** Rows used, and rows dropped for missing values. */
+  n: number;
+  dropped: number;
+  notes: string[];
+};
+
+function familyOf({ family = 'gaussian', link, df, k, dispersion }: ModelOptions): GlmFamily | RsmFamily {
+  if (typeof family !== 'string') return family;
+  const all = [...GLM_FAMILIES, ...RSM_FAMILIES];
+  const name = all[findName(all, family)];
+  if (name === undefined) throw unknownName('family', 'family', family, all);
+  const isGlm = GLM_FAMILIES.includes(name);
+  const [misplaced] =
+    Object.entries(isGlm ? { df, k, dispersion } : { link }).find(([, value]) => value !== undefined) ?? [];
+  if (misplaced) throw new InputError(`${misplaced} does not apply to the ${name} family.`);
+  return isGlm ? glmFamily(name, link) : rsmFamily(name, { df, k });
+}
+
+export function regressTable(table: Table, options: ModelOptions): Regression {
+  const family = familyOf(options);
+  const { notes } = table;
+  if (options.interest === undefined && (options.alpha || options.test))
+    throw new InputError('alpha and test are about one term. Name it with --interest.');
+  const design = buildDesign(table, options);
+  warnOfRepeats(table);
+  const inference = { ...options, alpha: options.alpha ?? [0.05] };
+  try {
+    const fit = 'g' in family ? fitRsm(design, family, inference, notes) : fitGlm(design, family, inference, notes);
+    const aliased = fit.terms.filter((_, at) => fit.estimate[at] === null);
+    if (fit.rank < fit.terms.length && !('separation' in fit && fit.separation))
+      notes.push(`No estimate for ${quoteList(aliased)}: aliased, that is, constant or fixed by earlier terms.`);
+    return { formula: options.formula, n: design.X.length, dropped: design.dropped, ...fit, notes };
+  } catch (error) {
+    throw error instanceof ObservationError
+      ? new InputError(`${table.source}, row ${design.rowNumbers[error.index]}: ${error.problem}`)
+      : error;
+  }
+}

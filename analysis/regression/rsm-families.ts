@@ -1,0 +1,60 @@
+import { InputError } from '../../shared/base/errors.ts';
+import { quote, quoteList } from '../../shared/base/words.ts';
+import { studentLogConstant } from '../../shared/numeric/distributions.ts';
+import { softplus } from '../../shared/numeric/fast-math.ts';
+
+/** An error distribution with density exp(logConstant − g(z)). */
+export interface RsmFamily {
+  name: string;
+  g(z: number): number;
+  /** g′ and g″. */
+  g1(z: number): number;
+  g2(z: number): number;
+  logConstant?: number;
+  /** A scale that is part of the family. */
+  scale?: number;
+  /** g″ has jumps, so higher-order statistics would too. */
+  isRough?: boolean;
+}
+
+const HUBER_K = 1.345;
+const LOG_WEIBULL = { g: (z: number) => Math.exp(z) - z, g1: Math.expm1, g2: Math.exp };
+
+const FAMILIES: Record<string, (parameter: number) => Omit<RsmFamily, 'name'>> = {
+  student: (df) => ({
+    g: (z) => ((df + 1) / 2) * Math.log1p((z * z) / df),
+    g1: (z) => ((df + 1) * z) / (df + z * z),
+    g2: (z) => ((df + 1) * (df - z * z)) / (df + z * z) ** 2,
+    logConstant: studentLogConstant(df),
+  }),
+  logistic: () => ({
+    g: (z) => z + 2 * softplus(-z),
+    g1: (z) => Math.tanh(z / 2),
+    g2: (z) => 0.5 / Math.cosh(z / 2) ** 2,
+  }),
+  extreme: () => ({ g: (z) => z + Math.exp(-z), g1: (z) => -Math.expm1(-z), g2: (z) => Math.exp(-z) }),
+  logWeibull: () => LOG_WEIBULL,
+  logExponential: () => ({ ...LOG_WEIBULL, scale: 1 }),
+  logRayleigh: () => ({ ...LOG_WEIBULL, scale: 0.5 }),
+  Huber: (k) => ({
+    g: (z) => (Math.abs(z) <= k ? (z * z) / 2 : k * Math.abs(z) - (k * k) / 2),
+    g1: (z) => Math.max(-k, Math.min(k, z)),
+    g2: (z) => Number(Math.abs(z) <= k),
+    isRough: true,
+  }),
+};
+
+export const RSM_FAMILIES: string[] = Object.keys(FAMILIES);
+
+/** student needs `df`, and Huber may have `k`. */
+export function rsmFamily(name: string, { df, k }: { df?: number; k?: number } = {}): RsmFamily {
+  if (!RSM_FAMILIES.includes(name))
+    throw new InputError(`family: ${quote(name)} is not one of ${quoteList(RSM_FAMILIES)}.`);
+  if ((name === 'student') !== (df !== undefined))
+    throw new InputError('df goes with the student family, which needs it: --family student --df 5.');
+  if (k !== undefined && name !== 'Huber') throw new InputError('k goes with the Huber family.');
+  const parameter = df ?? k ?? HUBER_K;
+  if (!(parameter > 0 && parameter < Infinity))
+    throw new InputError(`${df === undefined ? 'k' : 'df'} must be a positive number.`);
+  return { name, ...FAMILIES[name](parameter) };
+}

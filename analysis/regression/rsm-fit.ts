@@ -1,0 +1,174 @@
+// Regression-scale models: y = Xβ + offset + σz, with z from a family (Brazzale, Davison and Reid 2007, chapter 5).
+
+import { range } from '../../shared/base/collections.ts';
+import { InputError } from '../../shared/base/errors.ts';
+import { type Matrix, maximum, quantileOfSorted } from '../../shared/numeric/arrays.ts';
+import { completeInput, type FitterInput } from './fitter-input.ts';
+import {
+  backSolve,
+  covarianceThrough,
+  decompose,
+  independentColumns,
+  inverse,
+  multiply,
+  pickColumns,
+  type Qr,
+  scaleRows,
+  withAliased,
+} from './linear.ts';
+import type { RsmFamily } from './rsm-families.ts';
+import {
+  type Control,
+  DEFAULT_CONTROL,
+  information,
+  leastSquares,
+  maximise,
+  maximiseAtScale,
+  pointAt,
+  type RsmPoint,
+  type RsmProblem,
+} from './rsm-likelihood.ts';
+
+export interface RsmInput extends FitterInput {
+  family: RsmFamily;
+  /** A number fixes σ. With Huber errors, `true` fixes it at the residuals' median absolute size, over 0.6745. */
+  dispersion?: number | boolean;
+  /** Also give the log-likelihood with only the offset and, if a column of X is all ones, the intercept. */
+  nullLogLik?: boolean;
+}
+
+export interface RsmFit {
+  /** `null` for a column that depends on earlier ones. */
+  estimate: (number | null)[];
+  scale: number;
+  scaleFixed: boolean;
+  /** The inverse observed information for the other columns and then, if it is free, σ. */
+  cov: Matrix;
+  logLik: number;
+  rank: number;
+  dfResidual: number;
+  iterations: number;
+  converged: boolean;
+  fitted: number[];
+  /** Standardised: z. */
+  residuals: number[];
+  nullLogLik?: number;
+  qr?: Qr;
+}
+
+/** The median of |z| for normal errors. */
+const NORMAL_MEDIAN_SIZE = 0.6745;
+
+/** Weights multiply y, X and the offset, so that row i has scale σ / wᵢ. A row of weight 0 says nothing, and is left out. */
+export function weighted(
+  { X, y }: Pick<FitterInput, 'X' | 'y'>,
+  weights: number[],
+  offset: number[],
+): { X: Matrix; y: number[] } {
+  const counted = range(y.length).filter((i) => weights[i] > 0);
+  return {
+    X: scaleRows(
+      counted.map((i) => X[i]),
+      counted.map((i) => weights[i]),
+    ),
+    y: counted.map((i) => weights[i] * (y[i] - offset[i])),
+  };
+}
+
+function withMedianScale(problem: RsmProblem, start: RsmPoint, control: Control): ReturnType<typeof maximise> {
+  let point = { ...start, iterations: 0, converged: false };
+  for (let iterations = 1; iterations <= 10 * control.maxit; iterations++) {
+    const ratio =
+      quantileOfSorted(
+        point.z.map(Math.abs).sort((a, b) => a - b),
+        0.5,
+      ) / NORMAL_MEDIAN_SIZE;
+    if (!(ratio * point.scale > 1e-10 * start.scale))
+      throw new InputError(
+        'Half of the residuals are 0, so their median gives no scale. Fix it with a number for dispersion.',
+      );
+    point = { ...maximise(problem, pointAt(problem, point.coefficients, ratio * point.scale), control), iterations };
+    if (Math.abs(ratio - 1) < control.epsilon) return point;
+  }
+  return { ...point, converged: false };
+}
+
+export function rsmFit(input: RsmInput): RsmFit {
+  const { family, dispersion, maxit = DEFAULT_CONTROL.maxit, epsilon = DEFAULT_CONTROL.epsilon } = input;
+  const { weights, offset, trace } = completeInput(input);
+  if (typeof dispersion === 'number' && !(dispersion > 0 && dispersion === (family.scale ?? dispersion))) {
+    throw new InputError(
+      family.scale === undefined
+        ? 'dispersion must be positive.'
+        : `dispersion: ${family.name} fixes the scale at ${family.scale}. Use logWeibull for another.`,
+    );
+  }
+  const fixedScale = typeof dispersion === 'number' ? dispersion : family.scale;
+  const usesMedian = dispersion === true && family.name === 'Huber';
+  const scaleFixed = usesMedian || fixedScale !== undefined;
+  const { X, y } = weighted(input, weights, offset);
+  const kept = independentColumns(X);
+  const qr = decompose(pickColumns(X, kept));
+  const problem = { Q: qr.Q, y, family, isScaleFixed: scaleFixed };
+  let start = leastSquares(problem);
+  if (fixedScale === undefined && !(start.scale > 1e-13 * maximum(y.map(Math.abs)))) {
+    throw new InputError(
+      `The ${kept.length} terms fit all ${y.length} observations exactly, so the scale cannot be estimated. Use fewer terms.`,
+    );
+  }
+  if (input.start)
+    start = pointAt(
+      problem,
+      multiply(
+        qr.R,
+        kept.map((at) => input.start?.[at] ?? 0),
+      ),
+      start.scale,
+    );
+
+  const control = { maxit, epsilon, trace };
+  const point = usesMedian
+    ? withMedianScale(problem, start, control)
+    : fixedScale === undefined
+      ? maximise(problem, start, control)
+      : maximiseAtScale(problem, start, fixedScale, control);
+  const covariance =
+    Number.isFinite(point.logLik) && point.scale > 1e-10 * start.scale
+      ? inverse(information(problem, point))
+      : undefined;
+  if (!covariance || covariance.some((row, at) => !(row[at] > 0))) {
+    throw new InputError(
+      `The ${family.name} likelihood has no regular maximum here: too many responses are equal, or the fixed scale is far too small.`,
+    );
+  }
+  const R = scaleFixed ? qr.R : [...qr.R.map((row) => [...row, 0]), [...qr.R.map(() => 0), 1]];
+  const beta = backSolve(qr.R, point.coefficients);
+  const fitted = multiply(pickColumns(input.X, kept), beta).map((value, i) => value + offset[i]);
+  const intercept = range(input.X[0].length)
+    .filter((at) => input.X.every((row) => row[at] === 1))
+    .slice(0, 1);
+  return {
+    estimate: withAliased(beta, kept, input.X[0].length),
+    scale: point.scale,
+    scaleFixed,
+    cov: covarianceThrough(R, covariance),
+    logLik: point.logLik + y.length * (family.logConstant ?? 0),
+    rank: kept.length,
+    dfResidual: y.length - kept.length - Number(!scaleFixed),
+    iterations: point.iterations,
+    converged: point.converged,
+    fitted,
+    residuals: fitted.map((value, i) => (weights[i] * (input.y[i] - value)) / point.scale),
+    ...(input.nullLogLik && {
+      nullLogLik: rsmFit({
+        X: pickColumns(input.X, intercept),
+        y: input.y,
+        weights,
+        offset,
+        family,
+        dispersion: scaleFixed ? point.scale : undefined,
+      }).logLik,
+    }),
+    ...(input.qr && { qr }),
+  };
+}

@@ -1,0 +1,42 @@
+// Exact binomial tests, in logarithms, since enriched rows lie far beyond what a double can hold.
+import { logGamma, softplus } from '../../shared/numeric/fast-math.ts';
+import { firstWhere } from '../../shared/numeric/solve.ts';
+
+const logMass = (s: number, n: number, logit: number): number =>
+  logGamma(n + 1) - logGamma(s + 1) - logGamma(n - s + 1) + s * logit - n * softplus(logit);
+
+/** ln Pr(S ≥ s). The terms are summed away from the mode, so that they shrink. */
+export function logUpperTail(s: number, n: number, logit: number): number {
+  if (s <= 0) return 0;
+  if (s > n) return -Infinity;
+  const odds = Math.exp(logit);
+  if (s < (n * odds) / (1 + odds) - 1) return Math.log1p(-Math.exp(logUpperTail(n - s + 1, n, -logit)));
+  let total = 1;
+  for (let k = s, term = 1; k < n && term > 1e-16 * total; k++) {
+    term *= (odds * (n - k)) / (k + 1);
+    total += term;
+  }
+  return Math.min(0, logMass(s, n, logit) + Math.log(total));
+}
+
+/** ln of the probability of all outcomes no more probable than s, as R's binom.test. */
+export function logTwoSided(s: number, n: number, logit: number): number {
+  const expected = n / (1 + Math.exp(-logit));
+  if (s < expected - 1e-9) return logTwoSided(n - s, n, -logit);
+  if (s < expected + 1e-9) return 0;
+  // Only the part of the log mass that depends on the outcome.
+  const height = (k: number): number => k * logit - logGamma(k + 1) - logGamma(n - k + 1);
+  const limit = height(s) + 1e-7;
+  const rare = firstWhere(0, Math.floor(expected) + 1, (k) => height(k) > limit) - 1;
+  const near = logUpperTail(s, n, logit);
+  return Math.min(0, near + softplus(logUpperTail(n - rare, n, -logit) - near));
+}
+
+/** The smallest n at which some outcome has p ≤ `level`. */
+export function smallestTestable(logit: number, isTwoSided: boolean, level: number): number {
+  const rarer = isTwoSided ? -Math.abs(logit) : logit;
+  let n = Math.max(1, Math.ceil(-Math.log(level) / softplus(-rarer) - 1e-9));
+  // With even odds, both extremes count.
+  while (isTwoSided && logTwoSided(n, n, rarer) > Math.log(level) + 1e-9) n++;
+  return n;
+}

@@ -1,0 +1,67 @@
+// Maximum likelihood for a mixture of binomials whose log odds are a component's plus the row's offset.
+// A Newton step is taken wherever it gains, and an EM step otherwise.
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { range } from '../../shared/base/collections.ts';
+import { sum } from '../../shared/numeric/arrays.ts';
+import { type Mixture, Pass } from './pass.ts';
+import type { Pattern } from './patterns.ts';
+
+export interface MixtureFit extends Mixture {
+  /** Without binomial coefficients. */
+  logLik: number;
+}
+
+const LARGEST_LOGIT = 30;
+const clamp = (value: number, bound: number): number => Math.max(-bound, Math.min(bound, value));
+
+function assess(patterns: Pattern[], mixture: Mixture): Pass {
+  const pass = new Pass(mixture);
+  for (let at = 0; at < patterns.length; at++) pass.add(patterns[at]);
+  return pass;
+}
+
+/** The M step's logits have no closed form with offsets, so it takes one bounded Newton step in each. */
+const emStep = ({ logits, totals, curvature, rows }: Pass): Mixture => ({
+  logits: logits.map((logit, k) => clamp(logit + clamp(totals[k] / curvature[k] || 0, 1), LARGEST_LOGIT)),
+  shares: logits.map((_, k) => totals[logits.length + k] / rows),
+});
+
+/** `undefined` where the likelihood is not concave. The last share's parameter is held fixed. */
+function newtonStep({ logits, shares, totals, curvature, squares, products, rows }: Pass): Mixture | undefined {
+  const K = logits.length;
+  const information = (a: number, b: number): number => {
+    if (b > a) return information(b, a);
+    const product = products[2 * K * a + b];
+    if (a < K) return a === b ? product + curvature[a] - squares[a] : product;
+    if (b < K) return a - K === b ? product - totals[b] : product;
+    return product - rows * shares[a - K] * shares[b - K] + (a === b ? rows * shares[a - K] - totals[a] : 0);
+  };
+  const free = range(2 * K - 1);
+  const cholesky = new CholeskyDecomposition(free.map((a) => free.map((b) => information(a, b))));
+  if (!cholesky.isPositiveDefinite()) return undefined;
+  const gradient = free.map((a) => totals[a] - (a < K ? 0 : rows * shares[a - K]));
+  const step = cholesky.solve(Matrix.columnVector(gradient)).to1DArray();
+  const weights = shares.map((share, k) => share * Math.exp(clamp(step[K + k] ?? 0, 3)));
+  return {
+    logits: logits.map((logit, k) => clamp(logit + clamp(step[k], 2), LARGEST_LOGIT)),
+    shares: weights.map((weight) => weight / sum(weights)),
+  };
+}
+
+/** Climbs from a start, and gives up once `mustReach` is out of sight. The components come back in increasing order. */
+export function climb(patterns: Pattern[], start: Mixture, mostSteps: number, mustReach = -Infinity): MixtureFit {
+  let current = assess(patterns, start);
+  for (let step = 0; step < mostSteps; step++) {
+    // Far below sampling error, which is about ½ per parameter, at any size.
+    const enough = Math.min(0.1, 1e-8 + 1e-12 * patterns.length ** 2);
+    const newton = newtonStep(current);
+    let next = newton && assess(patterns, newton);
+    if (!next || !(next.logLik >= current.logLik - enough)) next = assess(patterns, emStep(current));
+    const change = Math.abs(next.logLik - current.logLik);
+    current = next;
+    if (change < enough || current.logLik + (mostSteps - step) * change < mustReach) break;
+  }
+  const { logits, shares, logLik } = current;
+  const order = range(logits.length).sort((a, b) => logits[a] - logits[b]);
+  return { logits: order.map((k) => logits[k]), shares: order.map((k) => shares[k]), logLik };
+}

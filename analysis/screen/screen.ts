@@ -1,0 +1,161 @@
+// Which rows stand out from their controls: normR's binomial mixtures, with odds that follow each row's cell totals.
+
+import { range } from '../../shared/base/collections.ts';
+import { plural } from '../../shared/base/words.ts';
+import { sum } from '../../shared/numeric/arrays.ts';
+import { logTwoSided, logUpperTail, smallestTestable } from './binomial.ts';
+import { supportedMixture } from './components.ts';
+import { type Mixture, Pass } from './pass.ts';
+import { type Pattern, patternsOf } from './patterns.ts';
+import { qValues } from './q-values.ts';
+import type { ScreenRows } from './rows.ts';
+
+export interface ScreenSettings {
+  type: 'enrich' | 'diff' | 'regime';
+  models: number;
+  fdr: number;
+  min_p: number;
+  seed: number;
+}
+
+type PerRow = (number | null)[];
+
+export interface Screen extends ScreenRows {
+  type: ScreenSettings['type'];
+  fdr: number;
+  /** The number of rows with q at most `fdr`. */
+  called: number;
+  thetaStar: number;
+  /** For the components that the data support, at equal totals. */
+  theta: number[];
+  mixtures: number[];
+  /** Counted from 1. */
+  background: number;
+  logLik: number;
+  logLikSingle: number;
+  thresholdT: number;
+  pi0: number;
+  posteriors: number[][];
+  enrichment: PerRow;
+  enrichmentRaw: number[];
+  p: number[];
+  logP: number[];
+  passesT: boolean[];
+  q: PerRow;
+  classes: PerRow;
+  /** The class of each row that is called at `fdr`, and at 0.05 and 0.1. */
+  classesFdr: PerRow;
+  classesFdr05: PerRow;
+  classesFdr10: PerRow;
+  notes: string[];
+}
+
+const argMax = (values: number[]): number => values.reduce((best, value, at) => (value > values[best] ? at : best), 0);
+
+function backgroundOf({ logits, shares }: Mixture, type: Screen['type'], hasTotals: boolean): number {
+  // With totals, no effect means even odds, so a small group of depleted rows cannot pass for the background.
+  if (hasTotals) return type === 'diff' || logits[0] < 0 ? argMax(logits.map((logit) => -Math.abs(logit))) : 0;
+  if (type !== 'diff') return 0;
+  return logits.length === 3 ? 1 : argMax(shares);
+}
+
+/** Counts are padded with the background's mean counts. With totals, the padding is split by each row's own odds. */
+function rawEnrichment(patterns: Pattern[], inBackground: number[]): number[] {
+  const meanOf = (count: (pattern: Pattern) => number): number =>
+    sum(patterns.map((pattern, at) => pattern.weight * inBackground[at] * count(pattern))) /
+    sum(patterns.map(({ weight }, at) => weight * inBackground[at]));
+  const padS = meanOf(({ s, offset }) => s * Math.exp(-offset / 2)) || 1e-9;
+  const padC = meanOf(({ c, offset }) => c * Math.exp(offset / 2)) || 1e-9;
+  return patterns.map(
+    ({ s, c, offset }) =>
+      Math.log1p((s * Math.exp(-offset / 2)) / padS) - Math.log1p((c * Math.exp(offset / 2)) / padC),
+  );
+}
+
+function notesOn({ logits, shares }: Mixture, background: number, isFlat: boolean, models: number): string[] {
+  if (isFlat) return ['No component stands out from the background, so nothing is called.'];
+  return [
+    logits.length < models && `The data support only ${plural(logits.length, 'component')} of ${models}.`,
+    shares[background] < 0.5 &&
+      `Warning: the background holds only ${Math.round(100 * shares[background])}% of the rows. If most should be unchanged, it is the wrong component: give the totals, or try --type diff.`,
+  ].filter((note) => typeof note === 'string');
+}
+
+/** A response that every row shares becomes the background, and only totals can show that. */
+const noteOnShift = (logit: number): string[] =>
+  Math.abs(logit) > Math.log(1.5)
+    ? [
+        `Warning: even in the background, treatment frequencies are ${Math.exp(logit).toPrecision(2)} times the controls'. Calls are relative to that.`,
+      ]
+    : [];
+
+export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }: ScreenSettings): Screen {
+  const { patterns, ofRow } = patternsOf(rows.counts, rows.totals);
+  const fit = supportedMixture(patterns, models, seed);
+  const { logits } = fit;
+  const isTwoSided = type === 'diff';
+  const background = backgroundOf(fit, type, rows.totals !== null);
+  // The components that a row can be called for.
+  const others = range(logits.length).filter((k) => (isTwoSided ? k !== background : k > background));
+  const isFlat = others.length === 0;
+
+  const pass = new Pass(fit);
+  const posteriors = patterns.map((pattern) => {
+    pass.weigh(pattern);
+    return logits.map((_, k) => pass.posterior[k]);
+  });
+  const raw = rawEnrichment(
+    patterns,
+    posteriors.map((shares) => shares[background]),
+  );
+  const [down, up] = [logits[0], logits[logits.length - 1]].map((logit) => Math.abs(logit - logits[background]));
+  const enrichment = raw.map((value) => (isFlat ? null : value / (isTwoSided && value < 0 ? down || up : up || down)));
+
+  const logTest = isTwoSided ? logTwoSided : logUpperTail;
+  const logP = patterns.map(({ s, c, offset }) => logTest(s, s + c, logits[background] + offset));
+  const tests = patterns.map(({ s, c, offset, weight }, at) => ({
+    p: Math.exp(logP[at]),
+    weight,
+    passes: s + c >= smallestTestable(logits[background] + offset, isTwoSided, min_p),
+  }));
+  const { pi0, q } = isFlat ? { pi0: 1, q: tests.map(({ passes }) => (passes ? 1 : null)) } : qValues(tests);
+
+  // In a two-sided screen class 1 is always a fall and class 2 a rise, even if only one was found.
+  const classOf = (k: number): number => (isTwoSided ? (k < background ? 1 : 2) : k - background);
+  const classes = posteriors.map((shares) => (others.includes(argMax(shares)) ? classOf(argMax(shares)) : null));
+  const calledAt = (level: number): PerRow =>
+    q.map((value, at) => {
+      if (value === null || value > level || isFlat) return null;
+      if (isTwoSided)
+        return patterns[at].s < patterns[at].c * Math.exp(logits[background] + patterns[at].offset) ? 1 : 2;
+      return classOf(others[argMax(others.map((k) => posteriors[at][k]))]);
+    });
+  const byRow = <T>(values: T[]): T[] => ofRow.map((at) => values[at]);
+  const classesFdr = byRow(calledAt(fdr));
+  return {
+    type,
+    fdr,
+    called: classesFdr.filter((value) => value !== null).length,
+    thetaStar: sum(rows.counts.treatment) / (sum(rows.counts.treatment) + sum(rows.counts.control)),
+    theta: logits.map((logit) => 1 / (1 + Math.exp(-logit))),
+    mixtures: fit.shares,
+    background: background + 1,
+    logLik: fit.logLik,
+    logLikSingle: fit.logLikSingle,
+    thresholdT: smallestTestable(logits[background], isTwoSided, min_p),
+    pi0,
+    ...rows,
+    posteriors: byRow(posteriors),
+    enrichment: byRow(enrichment),
+    enrichmentRaw: byRow(raw),
+    p: ofRow.map((at) => tests[at].p),
+    logP: byRow(logP),
+    passesT: ofRow.map((at) => tests[at].passes),
+    q: byRow(q),
+    classes: byRow(classes),
+    classesFdr,
+    classesFdr05: byRow(calledAt(0.05)),
+    classesFdr10: byRow(calledAt(0.1)),
+    notes: [...notesOn(fit, background, isFlat, models), ...(rows.totals ? noteOnShift(logits[background]) : [])],
+  };
+}

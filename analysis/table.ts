@@ -1,0 +1,96 @@
+// The table that an analysis works on: read, joined to a second one, and cut down to a subset.
+
+import { range, unique } from '../shared/base/collections.ts';
+import { InputError } from '../shared/base/errors.ts';
+import { findName, fold, isMissing } from '../shared/base/text.ts';
+import { plural, quote, quoteList } from '../shared/base/words.ts';
+import { selectRows } from '../shared/expression/select.ts';
+import type { InputFile } from '../shared/input/file.ts';
+import type { FormatOptions } from '../shared/input/formats/sheet.ts';
+import { indexRows } from '../shared/input/layouts/metadata.ts';
+import { withPlainNumbers } from '../shared/input/plain-numbers.ts';
+import { readTable } from '../shared/input/read-table.ts';
+import { columnIndex, noteOn, type Table } from '../shared/input/table.ts';
+
+export interface TableOptions extends FormatOptions {
+  on?: string;
+  subset?: string;
+}
+
+const IDENTIFIER = /^(individual|subject|patient|participant|donor|ptid)([ _.]?id)?$/i;
+
+export async function readPlain(file: InputFile, options: TableOptions): Promise<Table> {
+  const table = await readTable(file, options, ({ columns }) => columns.length > 1);
+  const measured = range(table.columns.length).filter(
+    (at) => fold(table.columns[at]) !== fold(options.on ?? '\0') && !IDENTIFIER.test(table.columns[at]),
+  );
+  return { ...table, rows: withPlainNumbers(table, measured, options.decimal, true) };
+}
+
+/** Keeps every row of the first table. A column that both have, with other values, gets ".y" as in R's merge. */
+function join(left: Table, right: Table, on: string | undefined): Table {
+  const shared = right.columns.filter((name) => name !== '' && findName(left.columns, name) >= 0);
+  const key = on ?? (shared.length === 1 ? shared[0] : undefined);
+  if (key === undefined)
+    throw new InputError(
+      `Name the column that joins ${left.source} and ${right.source} with --on. They share: ${quoteList(shared)}.`,
+    );
+  const [leftKey, rightKey] = [left, right].map((table) => columnIndex(table, 'on', key));
+  const index = indexRows(right, rightKey);
+  const matches = left.rows.map((row) =>
+    isMissing(row[leftKey]) ? undefined : right.rows[index.get(row[leftKey]) ?? -1],
+  );
+  const unmatched = unique(left.rows.flatMap((row, at) => (matches[at] ? [] : row[leftKey])));
+  if (!matches.some(Boolean))
+    throw new InputError(
+      `No ${quote(key)} of ${left.source} (${quoteList(unmatched, 3)}) is in ${right.source} (${quoteList([...index.keys()], 3)}). Identifiers must be typed alike.`,
+    );
+  const notes = [...left.notes, ...right.notes];
+  if (unmatched.length > 0)
+    notes.push(`Warning: ${right.source} has no row for ${quoteList(unmatched, 6)}, so its columns are missing there.`);
+  const added = range(right.columns.length).flatMap((at) => {
+    const name = right.columns[at];
+    const twin = findName(left.columns, name);
+    if (
+      name === '' ||
+      (twin >= 0 && matches.every((match, row) => !match || fold(match[at]) === fold(left.rows[row][twin])))
+    )
+      return [];
+    if (twin >= 0)
+      notes.push(`Warning: the two tables differ in ${quote(name)}. The one from ${right.source} is called ${name}.y.`);
+    return [{ at, name: twin >= 0 ? `${name}.y` : name }];
+  });
+  const rows = left.rows.map((row, r) => [...row, ...added.map(({ at }) => matches[r]?.[at] ?? 'NA')]);
+  return { ...left, columns: [...left.columns, ...added.map(({ name }) => name)], rows, notes };
+}
+
+export async function joinAndSubset(
+  first: Table,
+  second: InputFile | undefined,
+  options: TableOptions,
+): Promise<Table> {
+  if (options.on !== undefined && !second)
+    throw new InputError('on names the column for a join. Add --join with the second file.');
+
+  const table = second ? join(first, await readPlain(second, { ...options, sheet: undefined }), options.on) : first;
+  if (options.subset === undefined) return table;
+  const picked = selectRows('subset', options.subset, table, noteOn(table));
+  return {
+    ...table,
+    rows: table.rows.filter((_, at) => picked[at]),
+    rowNumbers: table.rowNumbers.filter((_, at) => picked[at]),
+  };
+}
+
+/** For analyses that take every row to be another person. */
+export function warnOfRepeats({ columns, rows, notes }: Table): void {
+  const at = columns.findIndex((name) => IDENTIFIER.test(name));
+  const people = at < 0 ? rows.length : unique(rows.map((row) => row[at])).length;
+  if (people === rows.length) return;
+  const example = columns.includes('fit')
+    ? `, as in --subset 'fit == ${JSON.stringify(rows[0][columns.indexOf('fit')])}'`
+    : ' with --subset';
+  notes.push(
+    `Warning: the ${plural(rows.length, 'row')} belong to only ${plural(people, 'individual')}, but are treated as independent, which overstates the evidence. Pick one row each${example}.`,
+  );
+}

@@ -1,0 +1,50 @@
+// Where things are in a deployment's bucket, and what its runs are called.
+import * as z from 'zod';
+import { digest } from '../shared/base/digest.ts';
+import { fitNames } from '../shared/pipeline/fit-names.ts';
+import type { Run } from '../shared/pipeline/messages.ts';
+
+export const PREFIX = { input: 'input/', work: 'work/', results: 'results/' } as const;
+export const ERROR_FILE = 'error.txt';
+
+/** On the state machine, so that the command can find a deployment. */
+export const TAGS = { bucket: 'compass-ics:bucket', stack: 'compass-ics:stack' } as const;
+
+const hasDotSegments = (key: string): boolean => key.split('/').some((segment) => segment === '.' || segment === '..');
+
+export const isJobKey = (key: string): boolean =>
+  key.startsWith(PREFIX.input) && /\.json$/i.test(key) && !hasDotSegments(key);
+
+/** The input of an execution. Without a version or ETag, it runs the job file that is there when it starts. */
+export const requestSchema = z.strictObject({
+  job: z.string().refine(isJobKey, `must be the key of a .json file under ${PREFIX.input}`),
+  version: z.string().optional(),
+  etag: z.string().optional(),
+});
+
+export type JobRequest = z.infer<typeof requestSchema>;
+
+/** Events give an ETag bare, and the API gives it in quotes. An unversioned object has the version "null". */
+export function requestFor(job: string, version: string | null | undefined, etag: string | undefined): JobRequest {
+  return version && version !== 'null' ? { job, version } : { job, etag: etag?.replaceAll('"', '') };
+}
+
+const jobPath = (job: string): string => job.slice(PREFIX.input.length, -'.json'.length);
+
+/** The same for every delivery of one upload, and Step Functions runs a name only once. At most 80 characters. */
+export function executionName(bucket: string, { job, version, etag }: JobRequest, nonce = ''): string {
+  return `${fitNames([[jobPath(job)]])[0].slice(0, 50)}-${digest([bucket, job, version ?? etag, nonce]).slice(0, 20)}`;
+}
+
+const jobResultsPrefix = (job: string): string => `${PREFIX.results}${jobPath(job)}/`;
+
+/** Each run has prefixes of its own, so no run can overwrite or mix with another. */
+export function runOf(request: unknown, execution: string): Run {
+  // Other systems may choose names that are not safe in a key.
+  const name = /^[\w-]{1,80}$/.test(execution) ? execution : digest(execution);
+  const { job } = z.object({ job: requestSchema.shape.job }).safeParse(request).data ?? {};
+  return {
+    work: `${PREFIX.work}${name}/`,
+    out: `${job ? jobResultsPrefix(job) : `${PREFIX.results}invalid-requests/`}${name}/`,
+  };
+}

@@ -1,0 +1,25 @@
+import { describeJob, describeTrouble, exitStatus } from '../node/terminal/closing-summary.ts';
+import { EXIT } from '../node/terminal/exit.ts';
+import { tell } from '../node/terminal/print.ts';
+import { textOf } from '../shared/base/bytes.ts';
+import type { Store } from '../shared/base/store.ts';
+import { readSummary } from '../shared/pipeline/summary.ts';
+import { ERROR_FILE } from './bucket-layout.ts';
+
+/** Says how a run ended, and returns the status that `compass run` would have. */
+export async function reportEnding(
+  store: Store,
+  prefix: string,
+  status: string,
+  error?: string,
+  say: (text: string) => void = tell,
+): Promise<number> {
+  const summary = await readSummary(store, prefix);
+  if (summary) {
+    say([...describeJob(summary), ...describeTrouble(summary)].join('\n'));
+    return exitStatus(summary);
+  }
+  const reason = await store.get(prefix + ERROR_FILE);
+  say(reason ? textOf(reason).trim() : `The run ended as ${status}, before its summary was written.`);
+  return error === 'InputError' ? EXIT.badInput : EXIT.failed;
+}

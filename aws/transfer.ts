@@ -1,0 +1,114 @@
+// Jobs into the bucket, and results out of it.
+import { createHash } from 'node:crypto';
+import { basename, dirname, isAbsolute, parse, relative, resolve, sep } from 'node:path';
+import { Readable } from 'node:stream';
+import pLimit from 'p-limit';
+import { localFile } from '../node/local-file.ts';
+import { refuseConflicts, unclaimedFits } from '../node/output/conflicts.ts';
+import { folderOfKey, type OutputFolder, withOutputFolder } from '../node/output/output-folder.ts';
+import { inputPaths } from '../node/run/inputs.ts';
+import { textOf } from '../shared/base/bytes.ts';
+import { groupBy } from '../shared/base/collections.ts';
+import { digest } from '../shared/base/digest.ts';
+import { InputError } from '../shared/base/errors.ts';
+import type { InputFile } from '../shared/input/file.ts';
+import { fitNames } from '../shared/pipeline/fit-names.ts';
+import { FILE_KEYS, type JobEntry, readJob } from '../shared/pipeline/job.ts';
+import { FILES } from '../shared/result/files.ts';
+import { type JobRequest, PREFIX } from './bucket-layout.ts';
+import { currentVersion } from './s3-inputs.ts';
+import type { S3Store } from './s3-store.ts';
+
+const TRANSFERS_AT_ONCE = 8;
+
+const slashed = (path: string): string => path.replaceAll(sep, '/');
+
+function commonFolder(paths: string[]): string {
+  let folder = dirname(paths[0]);
+  while (paths.some((path) => relative(folder, path).split(sep)[0] === '..')) folder = dirname(folder);
+  return folder;
+}
+
+async function hashOf(file: InputFile): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of file.open()) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+/**
+ * Uploads a job after its files, which keep their places relative to it. The folder is named for the data,
+ * so two people's counts.csv never meet. What is there already is not sent again.
+ */
+export async function uploadJob(store: S3Store, path: string): Promise<JobRequest> {
+  const job = await readJob(await localFile(path));
+  const base = resolve(dirname(path));
+  const paths = inputPaths(job, base);
+  const root = commonFolder([resolve(path), ...paths]);
+  const limit = pLimit(TRANSFERS_AT_ONCE);
+  const files = await limit.map(paths, async (each) => {
+    const file = await localFile(each);
+    return { file, place: slashed(relative(root, each)), hash: await hashOf(file) };
+  });
+  const folder = `${PREFIX.input}${fitNames([[parse(path).name]])[0]}-${digest(files.map(({ place, hash }) => [place, hash])).slice(0, 12)}/`;
+  await limit.map(files, async ({ file, place }) => {
+    if (!(await currentVersion(store, folder + place)))
+      await store.putStream(folder + place, Readable.from(file.open()));
+  });
+
+  const portable = <Entry extends JobEntry>(entry: Entry): Entry => ({
+    ...entry,
+    ...Object.fromEntries(
+      FILE_KEYS.flatMap((key) =>
+        entry[key] && isAbsolute(entry[key]) ? [[key, slashed(relative(base, entry[key]))]] : [],
+      ),
+    ),
+  });
+  const text = JSON.stringify({ ...portable(job), fits: job.fits?.map(portable) }, null, 2);
+  const key = folder + slashed(relative(root, resolve(base, `${basename(path).replace(/\.json$/i, '')}.json`)));
+  const there = await store.get(key);
+  if (!there || textOf(there) !== text) await store.put(key, text);
+  const request = await currentVersion(store, key);
+  if (!request) throw new Error(`${store.describe(key)} was deleted as soon as it was uploaded.`);
+  return request;
+}
+
+async function refuseResults(output: OutputFolder): Promise<void> {
+  if ((await output.ourFiles('')).size > 0)
+    throw new InputError(
+      `${output.describe('')} holds results already. Choose another --out, or add --force to replace them.`,
+    );
+  await refuseConflicts(output, []);
+}
+
+export const refuseOccupied = (out: string): Promise<void> => withOutputFolder(out, {}, refuseResults);
+
+/** Returns false, and touches nothing, if the run has no result. No file among `inputs` is replaced. */
+export async function downloadRun(
+  store: S3Store,
+  prefix: string,
+  out: string,
+  force: boolean,
+  inputs: string[] = [],
+): Promise<boolean> {
+  // Keys come from a bucket that others can write to, so none may reach outside the folder.
+  const keys = (await store.list(prefix))
+    .map((key) => key.slice(prefix.length))
+    .filter((key) => /^(fits\/[\w-]+\/)?(draws\/)?[\w-]+\.\w+$/.test(key));
+  if (!keys.some((key) => basename(key) === FILES.result)) return false;
+  await withOutputFolder(out, { force, inputs }, async (output) => {
+    if (!force) await refuseResults(output);
+    for (const [folder, inFolder] of groupBy(keys, folderOfKey))
+      await output.refuseObstacles(
+        folder,
+        inFolder.map((key) => key.slice(folder.length)),
+      );
+    const superseded = await unclaimedFits(output, []);
+    await pLimit(TRANSFERS_AT_ONCE).map(keys, async (key) => {
+      const bytes = await store.get(prefix + key);
+      if (bytes) await output.put(key, bytes);
+    });
+    await output.commit(['', ...superseded]);
+    await output.removeCheckpoints();
+  });
+  return true;
+}

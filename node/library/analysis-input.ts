@@ -1,0 +1,28 @@
+// The options that every analysis takes, and the table that they describe.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { joinAndSubset, readPlain } from '../../analysis/table.ts';
+import { text } from '../../shared/base/schemas.ts';
+import type { Table } from '../../shared/input/table.ts';
+import { fitShape, formatShape } from '../../shared/pipeline/options.ts';
+import { FILES } from '../../shared/result/files.ts';
+import { fileOf, type TableSource, tableSource } from './containers.ts';
+
+export const tableOptions = z
+  .strictObject({ join: tableSource, on: text, subset: text, seed: fitShape.seed, ...formatShape })
+  .partial();
+
+export type TableOptions = Omit<z.infer<typeof tableOptions>, 'join'> & { join?: TableSource };
+
+export const isFolderWith = (source: TableSource, name: string): source is string =>
+  typeof source === 'string' && existsSync(join(source, name));
+
+export const refineTable = async (table: Table, options: TableOptions): Promise<Table> =>
+  joinAndSubset(table, options.join === undefined ? undefined : await fileOf(options.join, 'join'), options);
+
+/** A fit's or job's folder stands for its scores. */
+export async function loadTable(source: TableSource, options: TableOptions): Promise<Table> {
+  const main = await fileOf(isFolderWith(source, FILES.scores) ? join(source, FILES.scores) : source, 'table');
+  return refineTable(await readPlain(main, options), options);
+}

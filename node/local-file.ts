@@ -1,0 +1,25 @@
+import { createReadStream } from 'node:fs';
+import { access, constants, stat } from 'node:fs/promises';
+import { InputError } from '../shared/base/errors.ts';
+import type { InputFile } from '../shared/input/file.ts';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EACCES: 'you may not read it',
+  ENAMETOOLONG: 'the name is too long',
+  ERR_INVALID_ARG_VALUE: 'that is not a valid path',
+};
+
+export async function localFile(path: string, name: string = path): Promise<InputFile> {
+  try {
+    const info = await stat(path);
+    if (info.isDirectory()) throw new InputError(`${name}: this is a folder. Name a file.`);
+    if (!info.isFile()) throw new InputError(`${name}: this is a pipe or device. Save the data in a file first.`);
+    await access(path, constants.R_OK);
+    return { name, size: info.size, open: () => createReadStream(path) };
+  } catch (error) {
+    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
+    throw cause ? new InputError(`${name}: ${cause}.`) : error;
+  }
+}

@@ -1,0 +1,35 @@
+import { stat } from 'node:fs/promises';
+import { isAbsolute, join, resolve } from 'node:path';
+import { unique } from '../../shared/base/collections.ts';
+import { InputError } from '../../shared/base/errors.ts';
+import type { Inputs } from '../../shared/pipeline/context.ts';
+import { entriesOf, FILE_KEYS, type Job, readJob } from '../../shared/pipeline/job.ts';
+import { localFile } from '../local-file.ts';
+
+async function versionOf(path: string): Promise<string> {
+  const { size, mtimeMs } = await stat(path);
+  return `${size}/${mtimeMs}`;
+}
+
+export const readJobFile = async (path: string): Promise<Job> => readJob(await localFile(path));
+
+/** The absolute path of every file that a job reads. */
+export const inputPaths = (job: Job, base: string): string[] =>
+  unique(entriesOf(job).flatMap((entry) => FILE_KEYS.flatMap((key) => (entry[key] ? resolve(base, entry[key]) : []))));
+
+/** Files on this machine, with relative paths taken from `base`. */
+export function localInputs(base: string): Inputs {
+  return {
+    async pin(name) {
+      const path = isAbsolute(name) ? name : join(base, name);
+      await localFile(path);
+      return { path, name, version: await versionOf(path) };
+    },
+    async open({ path, name, version }) {
+      const file = await localFile(path, name);
+      if ((await versionOf(path)) !== version)
+        throw new InputError(`${name} changed while the job was running. Run it again.`);
+      return file;
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import Tinypool from 'tinypool';
+import type { Segment, SegmentTask } from '../../shared/model/segment.ts';
+
+export interface Pool {
+  threads: number;
+  runSegment(task: SegmentTask): Promise<Segment>;
+  close(): Promise<void>;
+}
+
+/** Threads start at once, so that they are ready by the time the data have been read. */
+export function openPool(threads: number = availableParallelism(), signal?: AbortSignal): Pool {
+  const pool = new Tinypool({
+    filename: createRequire(import.meta.url).resolve('#worker'),
+    minThreads: Math.min(threads, 2),
+    maxThreads: threads,
+    idleTimeout: 60_000,
+    // The caller's own flags, such as --input-type, need not suit a worker.
+    execArgv: [],
+  });
+  return {
+    threads,
+    runSegment: (task) => {
+      signal?.throwIfAborted();
+      return pool.run(task);
+    },
+    close: () => pool.destroy(),
+  };
+}

@@ -1,0 +1,121 @@
+// Runs a job's fits into an output folder, keeping those that it holds already.
+import pLimit from 'p-limit';
+import { InputError, OutsideError } from '../../shared/base/errors.ts';
+import type { Store } from '../../shared/base/store.ts';
+import { driveFit, type RunControls } from '../../shared/pipeline/drive.ts';
+import type { PlannedFit } from '../../shared/pipeline/expand.ts';
+import type { Run } from '../../shared/pipeline/messages.ts';
+import { hasResult, outcomeOf, outcomeOfFailure, saveOutcome } from '../../shared/pipeline/outcome.ts';
+import type { FitSpec } from '../../shared/pipeline/spec.ts';
+import { startFit } from '../../shared/pipeline/steps/build.ts';
+import { savePlan } from '../../shared/pipeline/steps/plan.ts';
+import { summariseJob } from '../../shared/pipeline/steps/summarise.ts';
+import { type JobSummary, SUMMARY_FILE } from '../../shared/pipeline/summary.ts';
+import { FILES } from '../../shared/result/files.ts';
+import { WORK_FOLDER } from '../folder-store.ts';
+import { type Claim, refuseConflicts, unclaimedFits } from '../output/conflicts.ts';
+import type { OutputFolder } from '../output/output-folder.ts';
+import { type FitAction, reuseFinished } from '../output/reuse.ts';
+import { localCapacity } from './capacity.ts';
+import type { Pool } from './pool.ts';
+
+export const LOCAL_RUN: Run = { work: WORK_FOLDER, out: '', previous: '' };
+
+export interface LocalFit extends Claim {
+  planned: PlannedFit;
+  specify(): Promise<FitSpec>;
+}
+
+export interface LocalJob {
+  fits: LocalFit[];
+  pool: Pool;
+  controls: RunControls;
+}
+
+/** A job's summary, with what this run did to reach it. */
+export interface RunAccount {
+  summary: JobSummary;
+  /** By the fit's place in the job. A fit that failed has none. */
+  actions: Map<number, FitAction>;
+  /** The job's own files that were missing or cut short. */
+  mended: string[];
+  /** The new names of changed files that were moved out of the way. */
+  setAside: string[];
+}
+
+export function localFit(planned: PlannedFit, specify: () => Promise<FitSpec>): LocalFit {
+  const unlessBadInput = (error: unknown): undefined => {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  };
+  let known: Promise<string | undefined> | undefined;
+  const fingerprint = (): Promise<string | undefined> =>
+    (known ??= specify().then((spec) => spec.fingerprint, unlessBadInput));
+  const { name, folder, settings } = planned;
+  return { name, folder, extend: settings.extend ?? false, planned, specify, fingerprint };
+}
+
+export async function runFit(store: Store, { fits, pool, controls }: LocalJob, index: number): Promise<void> {
+  const { name, folder, extend, specify } = fits[index];
+  const place = { run: LOCAL_RUN, index, name, folder, extend };
+  const capacity = localCapacity(controls);
+  const first = await startFit({ store, capacity }, place, await specify());
+  await driveFit({ store, runSegment: pool.runSegment, capacity, controls, fits: fits.length }, first);
+}
+
+async function fitOrReuse(output: OutputFolder, job: LocalJob, index: number): Promise<FitAction> {
+  const { kept, action } = job.controls.force
+    ? { kept: undefined, action: { did: 'fitted' } as const }
+    : await reuseFinished(output, job.fits[index]);
+  if (kept) await saveOutcome(output, { run: LOCAL_RUN, index }, outcomeOf(kept));
+  else await runFit(output, job, index);
+  return action;
+}
+
+const filesOfFit = ({ planned }: LocalFit): string[] =>
+  planned.settings.run_model_or_return_data === 'return_data' ? [FILES.result, FILES.magnitudes] : Object.values(FILES);
+
+const filesOfJob = (fits: LocalFit[]): string[] =>
+  fits.length > 1 ? [SUMMARY_FILE, FILES.scores, FILES.report] : [SUMMARY_FILE];
+
+export async function runInFolder(output: OutputFolder, job: LocalJob): Promise<RunAccount> {
+  const { fits, pool, controls } = job;
+  if (!controls.force) await refuseConflicts(output, fits);
+  await output.refuseObstacles('', filesOfJob(fits));
+  for (const fit of fits) await output.refuseObstacles(fit.folder, filesOfFit(fit));
+  const earlier = await output.ourFiles('');
+  const superseded = await unclaimedFits(output, fits);
+  // An earlier job stays whole until this one is. In a new folder, each fit appears as soon as it has finished.
+  const replacesJob = earlier.size > 0 || superseded.length > 0;
+  const actions = new Map<number, FitAction>();
+  const failures = new Map<number, unknown>();
+  // One more fit than the threads need keeps them busy while another is being checked and written.
+  await pLimit(1 + Math.ceil(pool.threads / 4)).map(fits, async ({ folder }, index) => {
+    if (controls.signal?.aborted) return;
+    try {
+      const action = await fitOrReuse(output, job, index);
+      if (!replacesJob && fits.length > 1) await output.commitFit(folder);
+      actions.set(index, action);
+    } catch (error) {
+      failures.set(index, error);
+      await output.discard(folder);
+    }
+  });
+  controls.signal?.throwIfAborted();
+  const diskFault = [...failures.values()].find((error) => error instanceof OutsideError);
+  if (diskFault) throw diskFault;
+  if (failures.size === fits.length && (fits.length === 1 || replacesJob)) throw failures.get(0);
+
+  for (const [index, error] of failures) await saveOutcome(output, { run: LOCAL_RUN, index }, outcomeOfFailure(error));
+  await savePlan(
+    output,
+    LOCAL_RUN,
+    fits.map(({ planned }) => planned),
+  );
+  const summary = await summariseJob(output, LOCAL_RUN);
+  await output.commit(fits.length > 1 ? ['', ...superseded] : superseded);
+  // A fit that the machine failed keeps its checkpoints for the next try.
+  if (summary.fits.every((fit) => hasResult(fit) || fit.state === 'bad_input')) await output.removeCheckpoints();
+  const mended = earlier.size > 0 ? filesOfJob(fits).filter((name) => earlier.get(name)?.state !== 'intact') : [];
+  return { summary, actions, mended, setAside: output.setAside };
+}

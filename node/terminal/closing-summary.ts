@@ -1,0 +1,79 @@
+// What a run says when it ends: who and what was fitted, what was left out and why, and where the files are.
+
+import { groupBy } from '../../shared/base/collections.ts';
+import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
+import { sum } from '../../shared/numeric/arrays.ts';
+import { hasResult } from '../../shared/pipeline/outcome.ts';
+import type { JobSummary } from '../../shared/pipeline/summary.ts';
+import type { StoredResult } from '../../shared/result/schema.ts';
+import { EXIT } from './exit.ts';
+import { aligned } from './print.ts';
+
+const MOST_LISTED = 40;
+
+function leftOut({ excluded }: StoredResult): string[] {
+  return [...groupBy(excluded, ({ kind, reason }) => `${kind}: ${reason}`).values()].map((group) => {
+    const { kind, name, reason } = group[0];
+    const who =
+      kind === 'subsets'
+        ? name
+        : `${kind}${group.length > 1 ? 's' : ''} ${quoteList(
+            group.map((each) => each.name),
+            6,
+          )}`;
+    return `Left out ${who}: ${reason}.`;
+  });
+}
+
+export const noteLine = (note: string): string => (note.startsWith('Warning:') ? note : `Note: ${note}`);
+
+export function describeFit(result: StoredResult, wasKept: boolean): string[] {
+  const { individuals, subsets, markers, fit, diagnostics } = result;
+  const what = `${plural(individuals.length, 'individual')} and ${plural(subsets.length, 'subset')} (the null included) of ${markers.join(', ')}`;
+  const lines = [...result.notes.map(noteLine), ...leftOut(result)];
+  if (!fit || !diagnostics) return [...lines, `${wasKept ? 'It holds the counts of' : 'Prepared'} ${what}.`];
+  const sweeps = fit.sampling ? ` of ${withCommas(fit.sampling.sweeps)} sweeps` : '';
+  return [
+    ...lines,
+    `${wasKept ? 'It covers' : 'Fitted'} ${what}: ${plural(fit.chain_lengths.length, 'chain')}${sweeps}, ${plural(sum(fit.chain_lengths), 'draw')} kept.`,
+    diagnostics.verdict,
+    ...[...diagnostics.problems, ...(diagnostics.advice ? [diagnostics.advice] : [])].map((line) => `  ${line}`),
+  ];
+}
+
+export function describeJob({ fits }: JobSummary): string[] {
+  const verdict = (converged: boolean | null): string =>
+    converged === null ? 'prepared' : converged ? 'converged' : 'NOT converged';
+  const rows = fits
+    .slice(0, MOST_LISTED)
+    .map((fit) => [
+      fit.name,
+      hasResult(fit) ? verdict(fit.converged) : 'FAILED',
+      String(fit.individuals ?? ''),
+      String(fit.subsets ?? ''),
+    ]);
+  const more = fits.length > MOST_LISTED ? [`… and ${fits.length - MOST_LISTED} more in summary.json`] : [];
+  return [
+    aligned([['fit', 'verdict', 'individuals', 'subsets'], ...rows], 2),
+    ...more,
+    `${fits.filter(hasResult).length} of ${plural(fits.length, 'fit')} have results.`,
+  ];
+}
+
+/** What must be said even with --quiet. */
+export function describeTrouble({ fits }: JobSummary): string[] {
+  return fits
+    .filter(({ state }) => state !== 'done')
+    .slice(0, MOST_LISTED)
+    .map(
+      ({ name, state, reason }) =>
+        `${fits.length > 1 ? `${name}: ` : ''}${state === 'criteria_not_met' ? 'The stop criteria were not met. ' : ''}${reason}`,
+    );
+}
+
+export function exitStatus({ fits }: JobSummary): number {
+  const states = new Set(fits.map(({ state }) => state));
+  if (states.has('failed')) return EXIT.failed;
+  if (states.has('bad_input')) return EXIT.badInput;
+  return states.has('criteria_not_met') ? EXIT.criteriaNotMet : EXIT.done;
+}

@@ -1,0 +1,61 @@
+// A whole deployment on loopback: the synthesised definition, the bundled handlers and the real SDK.
+import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
+import * as z from 'zod';
+import type { JobRequest } from '../aws/bucket-layout.ts';
+import { S3Store } from '../aws/s3-store.ts';
+import { BUCKET, type Deployment, REGION } from './deployment.ts';
+import { type Execution, execute } from './execution.ts';
+import { type LambdaFaults, type Lambdas, loopbackEnvironment, startLambdas } from './lambdas.ts';
+import { type S3Call, type S3Faults, startS3 } from './s3-server.ts';
+import { startSfn } from './sfn-server.ts';
+
+export interface Rehearsal {
+  store: S3Store;
+  lambdas: Lambdas;
+  s3Calls: S3Call[];
+  executions: Map<string, Execution>;
+  /** For `compass cloud`, or any other client. */
+  environment: Record<string, string>;
+  /** Passes an event to the trigger, and returns the executions that it stands for. */
+  deliver(event: unknown): Promise<Execution[]>;
+  close(): Promise<unknown>;
+}
+
+export const uploadEvent = ({ job, version, etag }: JobRequest): object => ({
+  source: 'aws.s3',
+  'detail-type': 'Object Created',
+  detail: { bucket: { name: BUCKET }, object: { key: job, etag, 'version-id': version } },
+});
+
+// The SDK would warn, once per process, of its future plans for Node 20.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+
+export async function startRehearsal(deployment: Deployment, faults: S3Faults & LambdaFaults = {}): Promise<Rehearsal> {
+  const s3 = await startS3(deployment.functions, faults);
+  const sfn = await startSfn(deployment, (name, input) => execute(deployment, lambdas.invoke, name, input));
+  const endpoints = { s3: s3.endpoint, sfn: sfn.endpoint };
+  const lambdas = startLambdas(deployment.functions, endpoints, faults);
+  const client = new S3Client({
+    endpoint: s3.endpoint,
+    region: REGION,
+    credentials: { accessKeyId: 'user', secretAccessKey: 'rehearsal' },
+  });
+  await client.send(new CreateBucketCommand({ Bucket: BUCKET }));
+  return {
+    store: new S3Store(client, BUCKET),
+    lambdas,
+    s3Calls: s3.calls,
+    executions: sfn.executions,
+    environment: loopbackEnvironment(endpoints, 'user'),
+    async deliver(event) {
+      const { runs } = z.object({ runs: z.array(z.string()) }).parse(await lambdas.invoke('trigger', event));
+      return runs.flatMap((name) => sfn.executions.get(name) ?? []);
+    },
+    async close() {
+      await sfn.close();
+      await lambdas.close();
+      client.destroy();
+      await s3.close();
+    },
+  };
+}

@@ -1,2 +1,0 @@
-// A worker thread only samples. Reading and writing stay with the steps, on the main thread.
-export { runSegment as default } from '../../model/segment.ts';
