@@ -2,6 +2,7 @@
 
 import { range, unique } from '../shared/base/collections.ts';
 import { InputError } from '../shared/base/errors.ts';
+import { warning } from '../shared/base/notices.ts';
 import { findName, fold, isMissing } from '../shared/base/text.ts';
 import { plural, quote, quoteList } from '../shared/base/words.ts';
 import { selectRows } from '../shared/expression/select.ts';
@@ -45,9 +46,14 @@ function join(left: Table, right: Table, on: string | undefined): Table {
     throw new InputError(
       `No ${quote(key)} of ${left.source} (${quoteList(unmatched, 3)}) is in ${right.source} (${quoteList([...index.keys()], 3)}). Identifiers must be typed alike.`,
     );
-  const notes = [...left.notes, ...right.notes];
+  const notices = [...left.notices, ...right.notices];
   if (unmatched.length > 0)
-    notes.push(`Warning: ${right.source} has no row for ${quoteList(unmatched, 6)}, so its columns are missing there.`);
+    notices.push(
+      warning(
+        'unmatched_rows',
+        `${right.source} has no row for ${quoteList(unmatched, 6)}, so its columns are missing there.`,
+      ),
+    );
   const added = range(right.columns.length).flatMap((at) => {
     const name = right.columns[at];
     const twin = findName(left.columns, name);
@@ -57,11 +63,16 @@ function join(left: Table, right: Table, on: string | undefined): Table {
     )
       return [];
     if (twin >= 0)
-      notes.push(`Warning: the two tables differ in ${quote(name)}. The one from ${right.source} is called ${name}.y.`);
+      notices.push(
+        warning(
+          'columns_differ',
+          `the two tables differ in ${quote(name)}. The one from ${right.source} is called ${name}.y.`,
+        ),
+      );
     return [{ at, name: twin >= 0 ? `${name}.y` : name }];
   });
   const rows = left.rows.map((row, r) => [...row, ...added.map(({ at }) => matches[r]?.[at] ?? 'NA')]);
-  return { ...left, columns: [...left.columns, ...added.map(({ name }) => name)], rows, notes };
+  return { ...left, columns: [...left.columns, ...added.map(({ name }) => name)], rows, notices };
 }
 
 export async function joinAndSubset(
@@ -83,14 +94,17 @@ export async function joinAndSubset(
 }
 
 /** For analyses that take every row to be another person. */
-export function warnOfRepeats({ columns, rows, notes }: Table): void {
+export function warnOfRepeats({ columns, rows, notices }: Table): void {
   const at = columns.findIndex((name) => IDENTIFIER.test(name));
   const people = at < 0 ? rows.length : unique(rows.map((row) => row[at])).length;
   if (people === rows.length) return;
   const example = columns.includes('fit')
     ? `, as in --subset 'fit == ${JSON.stringify(rows[0][columns.indexOf('fit')])}'`
     : ' with --subset';
-  notes.push(
-    `Warning: the ${plural(rows.length, 'row')} belong to only ${plural(people, 'individual')}, but are treated as independent, which overstates the evidence. Pick one row each${example}.`,
+  notices.push(
+    warning(
+      'repeated_individuals',
+      `the ${plural(rows.length, 'row')} belong to only ${plural(people, 'individual')}, but are treated as independent, which overstates the evidence. Pick one row each${example}.`,
+    ),
   );
 }

@@ -2,6 +2,7 @@
 
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { note } from '../../shared/base/notices.ts';
 import { plural, quote } from '../../shared/base/words.ts';
 import { inOption, tableScope } from '../../shared/expression/evaluate.ts';
 import { parseExpression } from '../../shared/expression/parse.ts';
@@ -119,7 +120,9 @@ export function buildDesign(table: Table, options: { formula: string; weights?: 
         );
     }
     if (used.length < rows)
-      table.notes.push(`Dropped ${plural(rows - used.length, 'row')} with missing or undefined values.`);
+      table.notices.push(
+        note('rows_dropped', `Dropped ${plural(rows - used.length, 'row')} with missing or undefined values.`),
+      );
     const columns = modelColumns(formula, variables, used);
     const [{ levels }] = outcomes;
     return {

@@ -1,4 +1,5 @@
 import { InputError, unknownName } from '../../shared/base/errors.ts';
+import { noted } from '../../shared/base/notices.ts';
 import { findName } from '../../shared/base/text.ts';
 import { quoteList } from '../../shared/base/words.ts';
 import type { Table } from '../../shared/input/table.ts';
@@ -46,11 +47,11 @@ function familyOf({ family = 'gaussian', link, df, k, dispersion }: ModelOptions
 
 export function regressTable(table: Table, options: ModelOptions): Regression {
   const family = familyOf(options);
-  const { notes } = table;
   if (options.interest === undefined && (options.alpha || options.test))
     throw new InputError('alpha and test are about one term. Name it with --interest.');
   const design = buildDesign(table, options);
   warnOfRepeats(table);
+  const { notes } = noted(table.notices);
   const inference = { ...options, alpha: options.alpha ?? [0.05] };
   try {
     const fit = 'g' in family ? fitRsm(design, family, inference, notes) : fitGlm(design, family, inference, notes);

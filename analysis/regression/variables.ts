@@ -1,5 +1,6 @@
 // A formula's variables, evaluated over a table as numbers or factors.
 
+import { note } from '../../shared/base/notices.ts';
 import { groupBy, unique } from '../../shared/base/collections.ts';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
 import { findName, fold, isMissingNumber, plainNumber } from '../../shared/base/text.ts';
@@ -38,7 +39,7 @@ function asFactor({ values: cells }: Vector, scope: Scope): Factor {
   );
   const spellings = groupBy(unique(texts.filter((text) => text !== null)), fold);
   for (const same of spellings.values())
-    if (same.length > 1) scope.note(`${quoteList(same)} were taken as one level: text comparisons ignore case.`);
+    if (same.length > 1) scope.note(note('variable_read', `${quoteList(same)} were taken as one level: text comparisons ignore case.`));
   const levels = [...spellings.values()].map(([first]) => first);
   const areNumbers = levels.every((level) => !Number.isNaN(plainNumber(level)));
   return {

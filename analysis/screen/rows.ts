@@ -3,6 +3,7 @@
 import { range, unique } from '../../shared/base/collections.ts';
 import { distinctFrom } from '../../shared/base/csv.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { warning } from '../../shared/base/notices.ts';
 import { countReader } from '../../shared/input/counts.ts';
 import { cellAddress, columnIndex, type Table } from '../../shared/input/table.ts';
 import type { Study } from '../../shared/study/study.ts';
@@ -46,7 +47,7 @@ export function tableOfStudy(
       ]),
   );
   const columns = [...own, ...distinctFrom(own, meta)];
-  return { source, decimal: 'point', columns, notes: [], rows, rowNumbers: rows.map((_, at) => at + 1) };
+  return { source, decimal: 'point', columns, notices: [], rows, rowNumbers: rows.map((_, at) => at + 1) };
 }
 
 export function rowsToScreen(table: Table, named: CountColumns): ScreenRows {
@@ -73,8 +74,11 @@ export function rowsToScreen(table: Table, named: CountColumns): ScreenRows {
     );
   const others = range(table.columns.length).filter((at) => !used.includes(at));
   if (totals.length === 0 && others.some((at) => /total|parent|^(n_?)?cells/i.test(table.columns[at])))
-    table.notes.push(
-      'Warning: the table seems to have cell totals. Unless you name them with --treatment-total and --control-total, unequal totals make false calls.',
+    table.notices.push(
+      warning(
+        'totals_unnamed',
+        'the table seems to have cell totals. Unless you name them with --treatment-total and --control-total, unequal totals make false calls.',
+      ),
     );
   return {
     labels: Object.fromEntries(

@@ -2,6 +2,7 @@
 
 import { unique } from '../../shared/base/collections.ts';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
+import { note, warning } from '../../shared/base/notices.ts';
 import { findName, fold, isMissing, isMissingNumber, plainNumber } from '../../shared/base/text.ts';
 import { plural, quote, quoteList } from '../../shared/base/words.ts';
 import { evaluate, inOption, tableScope } from '../../shared/expression/evaluate.ts';
@@ -66,7 +67,9 @@ function armsOf(table: Table, { arm, reference = '', innovative = '' }: Columns)
   const arms = cells.map((cell) => wanted.indexOf(fold(cell)));
   const others = cells.filter((_, at) => arms[at] < 0);
   if (others.length > 0)
-    table.notes.push(`Left out ${plural(others.length, 'row')} of other arms: ${quoteList(unique(others))}.`);
+    table.notices.push(
+      note('other_arms', `Left out ${plural(others.length, 'row')} of other arms: ${quoteList(unique(others))}.`),
+    );
   return arms;
 }
 
@@ -87,10 +90,14 @@ export function groupsOf(table: Table, columns: Columns): Group[] {
     if (isMissingNumber(markers[at])) missing.markers++;
     else group.values.push(markerValue(markers[at], where));
   }
-  if (missing.events > 0) table.notes.push(`Warning: left out ${plural(missing.events, 'row')} with a missing event.`);
+  if (missing.events > 0)
+    table.notices.push(warning('missing_events', `left out ${plural(missing.events, 'row')} with a missing event.`));
   if (missing.markers > 0)
-    table.notes.push(
-      `Warning: the marker is missing in ${plural(missing.markers, 'row')}, which ${columns.arm === undefined ? 'the distributions leave out' : "still count towards the arms' risks"}.`,
+    table.notices.push(
+      warning(
+        'missing_markers',
+        `the marker is missing in ${plural(missing.markers, 'row')}, which ${columns.arm === undefined ? 'the distributions leave out' : "still count towards the arms' risks"}.`,
+      ),
     );
   const empty = groups.find(({ values }) => values.length === 0);
   if (empty) throw new InputError(`The group ${empty.name} is empty: nobody with that outcome has a marker value.`);

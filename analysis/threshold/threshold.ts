@@ -1,6 +1,7 @@
 // The posterior of the best cut-off: one optimum for each draw of the groups' distributions.
 
 import { range } from '../../shared/base/collections.ts';
+import { noted, warning } from '../../shared/base/notices.ts';
 import type { Table } from '../../shared/input/table.ts';
 import { maximum, minimum, sum } from '../../shared/numeric/arrays.ts';
 import { Random } from '../../shared/numeric/random.ts';
@@ -101,8 +102,11 @@ export function thresholdOfTable(
     curves: curvesOf(groups, draws, thresholds, [from, to]),
   };
   if (!converged)
-    table.notes.push(
-      `Warning: the chains have not converged (R̂ below ${CONVERGED.max_gd} and ${CONVERGED.min_es} effective draws). Raise --iterations, --burn-in or --thin.`,
+    table.notices.push(
+      warning(
+        'not_converged',
+        `the chains have not converged (R̂ below ${CONVERGED.max_gd} and ${CONVERGED.min_es} effective draws). Raise --iterations, --burn-in or --thin.`,
+      ),
     );
-  return { ...result, notes: [...table.notes, ...warnings(result)] };
+  return { ...result, notes: [...noted(table.notices).notes, ...warnings(result)] };
 }

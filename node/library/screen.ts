@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { FIT_COLUMNS, rowsToScreen, tableOfStudy } from '../../analysis/screen/rows.ts';
 import { type Screen, screenRows } from '../../analysis/screen/screen.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { noted } from '../../shared/base/notices.ts';
 import { text } from '../../shared/base/schemas.ts';
 import { validate } from '../../shared/base/validate.ts';
 import { DEFAULT_SEED } from '../../shared/numeric/random.ts';
@@ -43,5 +44,5 @@ export async function screen(source: TableSource, options: ScreenOptions = {}): 
     ? await refineTable(tableOfStudy(source, await loadData(source)), checked)
     : await loadTable(source, checked);
   const result = screenRows(rowsToScreen(table, isFit ? FIT_COLUMNS : checked), { ...checked, models, seed });
-  return { ...result, notes: [...table.notes, ...result.notes] };
+  return { ...result, notes: [...noted(table.notices).notes, ...result.notes] };
 }

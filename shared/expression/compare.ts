@@ -1,13 +1,17 @@
 // Comparisons. They follow R, except that text ignores case and outer spaces.
 
+import { note as makeNote, type Notice } from '../base/notices.ts';
 import { fold } from '../base/text.ts';
 import { quote } from '../base/words.ts';
 import { asNumbers, numberOf, pairwise, type Scalar, type Vector } from './vector.ts';
 
-export type Note = (text: string) => void;
+export type Note = (notice: Notice) => void;
 
-export const looseMatchNote = (found: string, wanted: string): string =>
-  `${quote(found)} was taken to match ${quote(wanted)}: text comparisons ignore case and outer spaces.`;
+export const looseMatchNote = (found: string, wanted: string): Notice =>
+  makeNote(
+    'loose_match',
+    `${quote(found)} was taken to match ${quote(wanted)}: text comparisons ignore case and outer spaces.`,
+  );
 
 function equal(a: Scalar, b: Scalar, note: Note): boolean | null {
   if (a === null || b === null) return null;

@@ -1,3 +1,4 @@
+import type { Noted } from '../base/notices.ts';
 import type { FormatOptions } from './formats/sheet.ts';
 
 export interface Sample {
@@ -22,7 +23,7 @@ export interface SetAside {
 }
 
 /** The samples of one parent population. Every layout becomes this. */
-export interface Container {
+export interface Container extends Noted {
   source: string;
   /** Its sheet in a workbook, or its object in an R file. */
   sheet?: string;
@@ -39,7 +40,6 @@ export interface Container {
   declared: number[];
   samples: Sample[];
   setAside: SetAside[];
-  notes: string[];
 }
 
 export interface ReadOptions extends FormatOptions {

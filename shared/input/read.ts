@@ -2,6 +2,7 @@
 
 import { firstDuplicate, groupBy } from '../base/collections.ts';
 import { InputError, unknownName } from '../base/errors.ts';
+import { note, noted } from '../base/notices.ts';
 import { findName, fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
 import type { Container, ReadOptions } from './container.ts';
@@ -65,10 +66,13 @@ async function readSheets(
           `${file} (choose a sheet of cells with --sheet)`,
           skipped.flatMap(({ columns }) => columns),
         );
-  const note = `${file}: passed over ${quoteList(skipped.map(({ sheet = '' }) => sheet))}, with no combinations of markers.`;
+  const passedOver = note(
+    'sheets_skipped',
+    `${file}: passed over ${quoteList(skipped.map(({ sheet = '' }) => sheet))}, with no combinations of markers.`,
+  );
   return skipped.length === 0
     ? containers
-    : containers.map((container) => ({ ...container, notes: [...container.notes, note] }));
+    : containers.map((container) => ({ ...container, ...noted([...container.notices, passedOver]) }));
 }
 
 async function readAll(
@@ -161,18 +165,20 @@ function identifiers(container: Container, wanted: string[]): string[] {
 }
 
 function finish(container: Container, meta: Table | undefined, options: ReadOptions): Container {
-  const asideNotes = [...groupBy(container.setAside, ({ reason }) => reason)].map(
-    ([reason, columns]) =>
+  const asideNotes = [...groupBy(container.setAside, ({ reason }) => reason)].map(([reason, columns]) =>
+    note(
+      'columns_set_aside',
       `Set aside ${plural(columns.length, 'column')} (${reason}): ${quoteList(
         columns.map(({ column }) => column),
         3,
       )}.`,
+    ),
   );
   return {
     ...container,
     markers: renamed(container, options.rename),
     individualId: identifiers(container, options.individual_id ?? container.individualId),
-    notes: [...(meta?.notes ?? []), ...container.notes, ...asideNotes],
+    ...noted([...(meta?.notices ?? []), ...container.notices, ...asideNotes]),
   };
 }
 

@@ -4,6 +4,7 @@ import { unguard } from '../base/csv.ts';
 import { InputError, unknownName } from '../base/errors.ts';
 import { claimHeap, SLOT_BYTES } from '../base/heap.ts';
 import { LIMITS } from '../base/limits.ts';
+import { type Notice, note, noticeText } from '../base/notices.ts';
 import { findName, fold, isMissingNumber } from '../base/text.ts';
 import { plural, quote, quoteList, withCommas } from '../base/words.ts';
 import { peek } from './file.ts';
@@ -16,7 +17,7 @@ export interface TableHead {
   decimal: DecimalHint;
   /** An unnamed column is "". */
   columns: string[];
-  notes: string[];
+  notices: Notice[];
 }
 
 export interface Rows {
@@ -77,7 +78,7 @@ function findHeader(rows: string[][]): number {
 }
 
 export async function openTable(sheet: Sheet): Promise<TableStream> {
-  const { source, notes } = sheet;
+  const { source, notices } = sheet;
   const [seen, whole] = await peek(sheet.batches, (batches) => batches.flat().length >= HEADER_SEARCH_ROWS);
   const first = seen
     .flat()
@@ -100,7 +101,12 @@ export async function openTable(sheet: Sheet): Promise<TableStream> {
   const columns = lacksFirst ? ['', ...header] : header;
   const titles = first.slice(0, headerAt).filter((row) => filled(row) > 0).length;
   if (titles > 0)
-    notes.push(`${source}: row ${headerAt + 1} was taken as the header, below ${plural(titles, 'title row')}.`);
+    notices.push(
+      note(
+        'title_rows',
+        `${source}: row ${headerAt + 1} was taken as the header, below ${plural(titles, 'title row')}.`,
+      ),
+    );
 
   async function* batches(): AsyncGenerator<Rows> {
     let rowNumber = 0;
@@ -125,7 +131,7 @@ export async function openTable(sheet: Sheet): Promise<TableStream> {
       yield kept;
     }
   }
-  return { source, sheet: sheet.name, decimal: sheet.decimal, columns, notes, batches: batches(), close };
+  return { source, sheet: sheet.name, decimal: sheet.decimal, columns, notices, batches: batches(), close };
 }
 
 const SUMMARY = /^(mean|average|totals?|sum|median|grand total):?$/;
@@ -158,8 +164,8 @@ export const rowBytes = (row: string[]): number =>
 
 /** Reads a whole table into memory, without its closing rows and blank columns. */
 export async function collectTable(stream: TableStream): Promise<Table> {
-  const { source, sheet, decimal, columns, notes } = stream;
-  const all: Table = { source, sheet, decimal, columns, notes, rows: [], rowNumbers: [] };
+  const { source, sheet, decimal, columns, notices } = stream;
+  const all: Table = { source, sheet, decimal, columns, notices, rows: [], rowNumbers: [] };
   let bytes = 0;
   for await (const { rows, rowNumbers } of stream.batches) {
     rows.forEach((row, at) => {
@@ -176,7 +182,8 @@ export async function collectTable(stream: TableStream): Promise<Table> {
   }
   const closing = closingRows(all);
   const labels = all.rows.filter((_, at) => closing[at]).map((row) => row.find(Boolean) ?? '');
-  if (labels.length > 0) notes.push(`${source}: left out the closing rows ${quoteList(labels)}.`);
+  if (labels.length > 0)
+    notices.push(note('closing_rows', `${source}: left out the closing rows ${quoteList(labels)}.`));
   const rows = all.rows.filter((_, at) => !closing[at]);
   if (rows.length === 0) throw new EmptyTable(`${source}: it has a header but no rows.`);
   const used = columns.map((name, at) => name !== '' || rows.some((row) => row[at] !== ''));
@@ -189,9 +196,13 @@ export async function collectTable(stream: TableStream): Promise<Table> {
   };
 }
 
-/** Adds a note to the table, unless it has that one already. */
-export const noteOn =
-  ({ notes }: Pick<TableHead, 'notes'>) =>
-  (note: string): void => {
-    if (!notes.includes(note)) notes.push(note);
+/** Returns a function that adds a notice to the table, unless the table already has one with the same text. */
+export function noteOn({ notices }: Pick<TableHead, 'notices'>): (notice: Notice) => void {
+  const known = new Set<string>();
+  return (notice) => {
+    const text = noticeText(notice);
+    if (known.has(text)) return;
+    known.add(text);
+    if (!notices.some((other) => noticeText(other) === text)) notices.push(notice);
   };
+}

@@ -2,6 +2,8 @@
 
 import { range } from '../base/collections.ts';
 import { InputError, unknownName } from '../base/errors.ts';
+import { warning } from '../base/notices.ts';
+import { option, words } from '../base/phrase.ts';
 import { findName } from '../base/text.ts';
 import { plural, quote } from '../base/words.ts';
 import { evaluate, inOption, truthValues } from '../expression/evaluate.ts';
@@ -12,10 +14,10 @@ import type { Matrix } from '../numeric/arrays.ts';
 import { type CategoryFilter, DEFAULT_CATEGORY_FILTER, type Ledger, type StudyOptions } from './options.ts';
 import type { Pair } from './pairing.ts';
 
-export function markerPositions(option: string, wanted: readonly string[], markers: readonly string[]): number[] {
+export function markerPositions(optionName: string, wanted: readonly string[], markers: readonly string[]): number[] {
   return wanted.map((name) => {
     const at = findName(markers, name);
-    if (at < 0) throw unknownName(option, 'marker', name, markers);
+    if (at < 0) throw unknownName(option(optionName), 'marker', name, markers);
     return at;
   });
 }
@@ -24,7 +26,10 @@ function leastExpressed(markers: string[], pairs: Pair[], count: number, ledger:
   if (count === 0) return [];
   if (count >= markers.length - 2) {
     ledger.note(
-      `Warning: filter_lowest_frequency = ${count} was ignored, as it must leave more than 2 of the ${markers.length} markers.`,
+      warning(
+        'filter_ignored',
+        words`${option('filter_lowest_frequency')} = ${count} was ignored, as it must leave more than 2 of the ${markers.length} markers.`,
+      ),
     );
     return [];
   }

@@ -1,3 +1,4 @@
+import type { Notice } from '../base/notices.ts';
 import type { Selector } from '../expression/select.ts';
 import type { Matrix } from '../numeric/arrays.ts';
 
@@ -21,6 +22,6 @@ export interface StudyOptions {
 
 /** Gathers what a user should be told. */
 export interface Ledger {
-  note(text: string): void;
+  note(notice: Notice): void;
   exclude(kind: 'sample' | 'individual' | 'marker' | 'subsets', name: string, reason: string): void;
 }

@@ -2,6 +2,8 @@
 
 import { groupBy, range, unique } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
+import { note, warning } from '../base/notices.ts';
+import { option, words } from '../base/phrase.ts';
 import { findName, fold, isMissing } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
 import { columnsRead, type Selector, selectRows } from '../expression/select.ts';
@@ -19,9 +21,15 @@ export const cellsIn = (samples: Sample[]): number => sum(samples.map((sample) =
 
 const REPLICATE_COLUMN = /^$|^rep\b|^rep_|replic|well|tube|file|^sample|^\$/i;
 
-function select(container: Container, samples: Sample[], option: string, selector: Selector, ledger: Ledger): Sample[] {
+function select(
+  container: Container,
+  samples: Sample[],
+  optionName: string,
+  selector: Selector,
+  ledger: Ledger,
+): Sample[] {
   const picked = selectRows(
-    option,
+    optionName,
     selector,
     { columns: container.columns, rows: samples.map(({ meta }) => meta) },
     ledger.note,
@@ -67,7 +75,7 @@ export function byIndividual(container: Container, samples: Sample[]): Map<strin
 function noteSummed(
   container: Container,
   groups: Sample[][],
-  option: string,
+  side: 'treatment' | 'control',
   selector: Selector,
   ledger: Ledger,
 ): void {
@@ -80,13 +88,18 @@ function noteSummed(
     const values = (group: Sample[]): number => unique(group.map(({ meta }) => fold(meta[at]))).length;
     return values(samples) < samples.length && summed.some((group) => values(group) > 1);
   });
-  const summary = `Several ${option} samples were summed for ${plural(summed.length, 'individual')}`;
-  const column = columns[differing[0]];
+  const summary = `Several ${side} samples were summed for ${plural(summed.length, 'individual')}`;
+  if (differing.length === 0) {
+    ledger.note(note('samples_summed', `${summary}.`));
+    return;
+  }
+  const names = differing.map((at) => columns[at]);
+  const remedy = words`${option('by', names[0])} or ${option('individual_id', [...individualId, names[0]])}`;
   ledger.note(
-    differing.length === 0
-      ? `${summary}.`
-      : `Warning: ${summary}, though they differ in ${quoteList(differing.map((at) => columns[at]))}. To keep them apart, ` +
-          `use --by ${column} or --individual-id ${[...individualId, column].join(',')}.`,
+    warning(
+      'unlike_samples_summed',
+      words`${summary}, though they differ in ${quoteList(names)}. To keep them apart, use ${remedy}.`,
+    ),
   );
 }
 

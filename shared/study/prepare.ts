@@ -4,6 +4,7 @@ import { range, unique } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
 import { claimHeap, mapBytes, SLOT_BYTES } from '../base/heap.ts';
 import { LIMITS } from '../base/limits.ts';
+import { noticeText } from '../base/notices.ts';
 import { fold } from '../base/text.ts';
 import { withCommas } from '../base/words.ts';
 import type { Container, Sample } from '../input/container.ts';
@@ -74,7 +75,7 @@ export function prepareStudy(container: Container, options: StudyOptions): Study
   const notes = new Set(container.notes);
   const excluded: Exclusion[] = [];
   const ledger: Ledger = {
-    note: (text) => notes.add(text),
+    note: (notice) => notes.add(noticeText(notice)),
     exclude: (kind, name, reason) => excluded.push({ kind, name, reason }),
   };
   const samples = samplesWhere(container, eligibleSamples(container, options, ledger), options.where);

@@ -1,6 +1,9 @@
 // From bytes to text, whichever way the text was saved.
+
 import { isAscii } from 'node:buffer';
 import { InputError } from '../../base/errors.ts';
+import { type Notice, note } from '../../base/notices.ts';
+import { option, words } from '../../base/phrase.ts';
 import { quote } from '../../base/words.ts';
 import { peekBytes, startsWith } from '../file.ts';
 
@@ -93,7 +96,7 @@ export async function* decodeText(
   stream: AsyncIterable<Uint8Array>,
   name: string,
   chosen: string | undefined,
-  note: (text: string) => void,
+  tell: (notice: Notice) => void,
 ): AsyncGenerator<string> {
   const [head, bytes] = await peekBytes(stream);
   const declared = markedEncoding(head) ?? chosen;
@@ -103,7 +106,12 @@ export async function* decodeText(
   const choose = async (sample: Uint8Array): Promise<Decoder> => {
     if (looksLikeUtf8(sample)) return strictDecoder('utf-8', name);
     const encoding = await guessCodePage(sample, name);
-    note(`${name} is not UTF-8, and was read as ${encoding}. If its accented letters look wrong, set --encoding.`);
+    tell(
+      note(
+        'encoding_guessed',
+        words`${name} is not UTF-8, and was read as ${encoding}. If its accented letters look wrong, set ${option('encoding')}.`,
+      ),
+    );
     return namedDecoder(encoding, name);
   };
   let held: Uint8Array = new Uint8Array();

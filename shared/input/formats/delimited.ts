@@ -1,8 +1,10 @@
 // CSV and its relatives, streamed.
+
 import Papa from 'papaparse';
 import { groupBy } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
+import type { Notice } from '../../base/notices.ts';
 import { type InputFile, peek } from '../file.ts';
 import { decodeText } from './decode.ts';
 import type { DecimalHint, FormatOptions, Sheet } from './sheet.ts';
@@ -83,9 +85,9 @@ export async function readDelimited(
   { name, isCleanCsv }: InputFile,
   options: FormatOptions,
 ): Promise<Sheet> {
-  const notes: string[] = [];
+  const notices: Notice[] = [];
   const text = withNewlines(
-    decodeText(bytes, name, options.encoding, (note) => notes.push(note)),
+    decodeText(bytes, name, options.encoding, (notice) => notices.push(notice)),
     name,
   );
   const [seen, whole] = await peek(text, (chunks) => {
@@ -100,6 +102,6 @@ export async function readDelimited(
     headed: isCleanCsv,
     decimal: DECIMALS[separator] ?? 'unknown',
     batches: parseRows(whole, separator, name),
-    notes,
+    notices,
   };
 }

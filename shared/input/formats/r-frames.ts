@@ -76,5 +76,5 @@ export function sheetOf(value: RValue, name: string | undefined, source: string)
       yield range(Math.min(ROWS_PER_BATCH, length - from)).map((row) => columns.map(({ cell }) => cell(from + row)));
     }
   }
-  return { source, name, decimal: 'point', headed: true, batches: batches(), notes: [] };
+  return { source, name, decimal: 'point', headed: true, batches: batches(), notices: [] };
 }

@@ -1,3 +1,5 @@
+import type { Notice } from '../../base/notices.ts';
+
 /** How numbers are written, as far as the file's format tells. */
 export type DecimalHint = 'point' | 'comma' | 'unknown';
 
@@ -12,7 +14,7 @@ export interface Sheet {
   headed?: boolean;
   batches: AsyncIterable<string[][]>;
   /** Grows while the batches are read. */
-  notes: string[];
+  notices: Notice[];
 }
 
 export interface FormatOptions {

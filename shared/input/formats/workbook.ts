@@ -69,7 +69,7 @@ export async function readWorkbook(bytes: Uint8Array, name: string): Promise<She
         name: sheet,
         decimal: 'point',
         batches: batches(),
-        notes: [],
+        notices: [],
       };
     });
   } catch (error) {

@@ -3,6 +3,7 @@
 import { range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
+import { noted, warning } from '../../base/notices.ts';
 import { findName, isMissingNumber } from '../../base/text.ts';
 import { plural, quote, quoteList, withCommas } from '../../base/words.ts';
 import type { Container, ReadOptions, SetAside } from '../container.ts';
@@ -97,7 +98,7 @@ export async function cellContainer(
   options: ReadOptions,
   outline: boolean,
 ): Promise<Container> {
-  const { source, notes } = cells;
+  const { source, notices } = cells;
   const [key, metaKey] = joinColumns(cells, meta, options.sample_id);
   const totalsAt = parentCountColumn(meta, options.parent_count);
   if (totalsAt === undefined) {
@@ -132,12 +133,15 @@ export async function cellContainer(
         `${source}: every cell is positive for ${quoteList(everywhere)}. Intensities must be 0 where a cell is negative; list the real markers with --markers.`,
       );
     }
-    notes.push(`Warning: in ${source} every cell is positive for ${quoteList(everywhere)}.`);
+    notices.push(warning('always_positive', `in ${source} every cell is positive for ${quoteList(everywhere)}.`));
   }
   const empty = tallies.filter((tally) => tally.counts.size === 0).map(({ id }) => id);
   if (empty.length > 0 && !outline) {
-    notes.push(
-      `Warning: ${source} has no rows for ${plural(empty.length, 'sample')} (${quoteList(empty, 5)}), so all their cells count as negative.`,
+    notices.push(
+      warning(
+        'samples_without_cells',
+        `${source} has no rows for ${plural(empty.length, 'sample')} (${quoteList(empty, 5)}), so all their cells count as negative.`,
+      ),
     );
   }
   // All-negative cells may be left out, so falling short of the parent count needs no note.
@@ -152,6 +156,6 @@ export async function cellContainer(
     declared: [],
     samples,
     setAside,
-    notes,
+    ...noted(notices),
   };
 }

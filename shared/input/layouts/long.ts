@@ -3,6 +3,7 @@
 import { groupBy, range, unique } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
+import { note } from '../../base/notices.ts';
 import { findName, fold } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions, SetAside } from '../container.ts';
@@ -190,14 +191,17 @@ export function widen(table: Table, shape: LongShape, options: ReadOptions): Wid
     ];
   });
   const absent = samples.length * combinations.length - rows.length;
-  const notes =
+  const notices =
     absent > 0
-      ? [...table.notes, `${source} lists no zeros, so ${plural(absent, 'absent row')} counted as 0.`]
-      : table.notes;
+      ? [
+          ...table.notices,
+          note('absent_rows', `${source} lists no zeros, so ${plural(absent, 'absent row')} counted as 0.`),
+        ]
+      : table.notices;
   const header = [...kept, ...(totalsAt === undefined ? [] : [totalsAt])].map((at) => columns[at]);
   const wide = {
     ...table,
-    notes,
+    notices,
     columns: [...header, ...combinations],
     rows: wideRows,
     rowNumbers: samples.map(([first]) => table.rowNumbers[first]),

@@ -2,6 +2,7 @@
 
 import { firstDuplicate, range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
+import { note } from '../../base/notices.ts';
 import { findName, fold } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions } from '../container.ts';
@@ -106,8 +107,11 @@ export function describeSamples(
   const readTotal = countReader(meta, totalsAt === undefined ? [] : [totalsAt], options.decimal);
   const unused = [...index.keys()].filter((id) => !samples.has(id));
   if (unused.length > 0)
-    table.notes.push(
-      `${meta.source} lists ${plural(unused.length, 'sample')} that ${table.source} lacks: ${quoteList(unused, 5)}.`,
+    table.notices.push(
+      note(
+        'unused_metadata',
+        `${meta.source} lists ${plural(unused.length, 'sample')} that ${table.source} lacks: ${quoteList(unused, 5)}.`,
+      ),
     );
   const rows = table.rows.map((row, at) => {
     const match = index.get(row[key]);

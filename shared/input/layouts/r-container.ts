@@ -1,6 +1,7 @@
 // R's COMPASSContainer: per sample a matrix of cells by markers, with parent counts and metadata.
 
 import { InputError } from '../../base/errors.ts';
+import { noted } from '../../base/notices.ts';
 import { findName } from '../../base/text.ts';
 import { quote } from '../../base/words.ts';
 import {
@@ -95,6 +96,6 @@ export async function containerFromR(object: RValue, source: string, options: Re
     declared: [],
     samples,
     setAside: [],
-    notes: [],
+    ...noted([]),
   };
 }

@@ -1,6 +1,7 @@
 // A sample's parent count, from a column of its own or from the all-negative combination.
 
 import { InputError } from '../../base/errors.ts';
+import { type Notice, note } from '../../base/notices.ts';
 import { plural, quote, withCommas } from '../../base/words.ts';
 import { sum } from '../../numeric/arrays.ts';
 import type { Sample } from '../container.ts';
@@ -28,7 +29,7 @@ export interface Tally {
 }
 
 /** The tallies are read once, in turn, so they need not all exist at the same time. */
-export function toSamples(tallies: Iterable<Tally>, source: string, notes: string[]): Sample[] {
+export function toSamples(tallies: Iterable<Tally>, source: string, notices: Notice[]): Sample[] {
   let short = 0;
   const samples = Array.from(tallies, ({ id, meta, counts, parentCount }) => {
     const counted = sum([...counts.values()]);
@@ -52,8 +53,11 @@ export function toSamples(tallies: Iterable<Tally>, source: string, notes: strin
     return { id, meta, total: parentCount ?? counted, counts: positive };
   });
   if (short > 0)
-    notes.push(
-      `${source}: in ${plural(short, 'sample')} the combinations add up to less than the parent count; the rest count as null cells.`,
+    notices.push(
+      note(
+        'short_of_parent_count',
+        `${source}: in ${plural(short, 'sample')} the combinations add up to less than the parent count; the rest count as null cells.`,
+      ),
     );
   return samples;
 }

@@ -1,6 +1,7 @@
 // Stimulated and unstimulated counts in two tables, with a row per individual: what R's SimpleCOMPASS takes.
 
 import { InputError } from '../../base/errors.ts';
+import { noted } from '../../base/notices.ts';
 import { findName } from '../../base/text.ts';
 import { quote, quoteList } from '../../base/words.ts';
 import { type Container, MATRIX_COLUMN, type ReadOptions, type Sample } from '../container.ts';
@@ -65,7 +66,7 @@ function join(stimulated: Container, control: Container | undefined, controlSour
     columns: [...columns, MATRIX_COLUMN],
     sampleId: undefined,
     samples: [...samplesOf(stimulated, 'n_s'), ...samplesOf(control, 'n_u', order)],
-    notes: [...stimulated.notes, ...control.notes],
+    ...noted([...stimulated.notices, ...control.notices]),
   };
 }
 

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { firstDuplicate, lazily, range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { claimHeap, mapBytes } from '../../base/heap.ts';
+import { noted, warning } from '../../base/notices.ts';
 import { findName } from '../../base/text.ts';
 import { plural, quote } from '../../base/words.ts';
 import { sum } from '../../numeric/arrays.ts';
@@ -28,7 +29,7 @@ function totalsColumn(
 }
 
 /** Rounded percentages are whole numbers too, but real samples do not all have 100 cells. */
-function doubtPercentages(tallies: Iterable<Tally>, { source, notes }: Table): void {
+function doubtPercentages(tallies: Iterable<Tally>, { source, notices }: Table): void {
   let hasMoreCells = false;
   for (const { counts, parentCount = 0 } of tallies) {
     if (!counts.has(0) || Math.abs(sum([...counts.values()]) - 100) > 2) return;
@@ -36,7 +37,7 @@ function doubtPercentages(tallies: Iterable<Tally>, { source, notes }: Table): v
   }
   const doubt = `${source}: every row adds up to 100, so these look like percentages. Counts of cells are needed.`;
   if (hasMoreCells) throw new InputError(doubt);
-  notes.push(`Warning: ${doubt}`);
+  notices.push(warning('like_percentages', doubt));
 }
 
 /** Most cells of a very wide table are 0, and only that of the all-negative combination says anything. */
@@ -61,12 +62,12 @@ function refuseTooManyCounts({ source, rows }: Table, blocks: Block[]): void {
 }
 
 /** Rows are compared by their hashes, which saves a second copy of the table. */
-function noteIdenticalRows({ source, rows, notes }: Table): void {
+function noteIdenticalRows({ source, rows, notices }: Table): void {
   const hashes = rows.map((row) => createHash('sha256').update(row.join('\0')).digest('base64'));
   const repeated = firstDuplicate(hashes);
   if (repeated === undefined) return;
   const start = rows[hashes.indexOf(repeated)].slice(0, 3).join(', ');
-  notes.push(`Warning: ${source} has identical rows, starting ${quote(start)}. Both are counted.`);
+  notices.push(warning('identical_rows', `${source} has identical rows, starting ${quote(start)}. Both are counted.`));
 }
 
 export function wideContainers(
@@ -114,7 +115,8 @@ export function wideContainers(
       }
     });
     doubtPercentages(tallies, table);
-    const notes = [...table.notes];
+    const notices = [...table.notices];
+    const samples = toSamples(tallies, source, notices);
     return {
       source,
       layout: 'wide',
@@ -124,11 +126,11 @@ export function wideContainers(
       individualId: [],
       sampleId: described.sampleId,
       declared: [...positions.keys()].filter((mask) => mask !== 0),
-      samples: toSamples(tallies, source, notes),
+      samples,
       setAside: [...setAside]
         .filter(([at]) => at !== totalsAt)
         .map(([at, reason]) => ({ column: table.columns[at], reason })),
-      notes,
+      ...noted(notices),
     };
   });
 }
