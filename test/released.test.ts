@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { latestResults, markLatest } from '../functions/latest-run.ts';
 import { gammaAt, loadResult, renderReport, runJob, toRds } from '../node/index.ts';
+import { textOf } from '../shared/base/bytes.ts';
 import { MemoryStore } from '../shared/base/store.ts';
 import { folder, largestGap, readJson, refuse, succeed } from './support/index.ts';
 import { alterCheckpoint, copyOf, drawsIn, RELEASED, readCheckpoint, sampledSegment } from './support/released.ts';
@@ -108,7 +109,7 @@ describe.each(readdirSync(RELEASED).filter((name) => /^v\d+$/.test(name)))('form
     expect(await latestResults(store, { out: 'results/trial/run-2/' })).toBe('results/trial/run-1/');
     const fresh = new MemoryStore();
     await markLatest(fresh, { out: 'results/trial/run-1/' });
-    expect(JSON.parse(String(await fresh.get(key)))).toMatchObject(readJson(RELEASED, version, 'latest.json'));
+    expect(JSON.parse(textOf(await fresh.get(key)))).toMatchObject(readJson(RELEASED, version, 'latest.json'));
   });
 
   it('screen.json is written with the same fields and values', async () => {

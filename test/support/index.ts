@@ -1,11 +1,12 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import Papa from 'papaparse';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { simulate } from '../../bench/simulate.ts';
 import { digest } from '../../shared/base/digest.ts';
+import { runInProcess } from './in-process.ts';
+import { scratchFolder } from './scratch.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const COMMAND = join(ROOT, 'dist/compass.js');
@@ -25,12 +26,9 @@ export const onPath = (program) =>
     .map((folder) => join(folder, program))
     .find(existsSync);
 
-const scratch = mkdtempSync(join(tmpdir(), 'compass-test-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 /** A new folder holding these files. Objects are written as JSON. */
 export function folder(files = {}) {
-  const path = mkdtempSync(join(scratch, 'case-'));
+  const path = scratchFolder();
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(path, name)), { recursive: true });
     writeFileSync(
@@ -51,7 +49,14 @@ export function run(program, args, options = {}) {
   });
 }
 
-export const compass = (args, options) => run(process.execPath, [COMMAND, ...args.map(String)], options);
+/** With these options, the built command runs in a process of its own, with real worker threads. */
+export const SPAWNED = { env: process.env };
+
+/** Runs the command in this process, unless it is given an environment of its own. */
+export const compass = (args, options = {}) =>
+  options.env
+    ? run(process.execPath, [COMMAND, ...args.map(String)], options)
+    : runInProcess(args.map(String), options.cwd);
 
 export async function succeed(args, options) {
   const outcome = await compass(args, options);

@@ -1,0 +1,19 @@
+// Stands in for tinypool. New threads would have to load and optimise the sampler again for every small fit.
+import { createRequire } from 'node:module';
+import { setImmediate } from 'node:timers/promises';
+
+export default class InlinePool {
+  constructor({ filename }) {
+    // Node loads the built worker itself, because the sampler is much slower once vitest has rewritten its imports.
+    this.work = createRequire(import.meta.url)(filename).default;
+  }
+
+  /** The task and its answer are copied, as they are between threads. */
+  async run(task) {
+    const copy = structuredClone(task);
+    await setImmediate();
+    return structuredClone(await this.work(copy));
+  }
+
+  async destroy() {}
+}
