@@ -1,63 +1,65 @@
-// Builds dist/: the command, the library, the worker, the Lambda functions and the CDK construct.
-import { chmod, rm, writeFile } from 'node:fs/promises';
+// Builds dist/. The command, the library and the construct import their packages, so that users can audit and
+// update them. Only the Lambda functions and the report's page are bundled, because each is deployed alone.
+import { chmod, copyFile, rm, writeFile } from 'node:fs/promises';
 import * as esbuild from 'esbuild';
 import { writeDeclarations } from './declarations.mjs';
 import { licenceNotices } from './licences.mjs';
 
-const bundled = [];
+const common = { bundle: true, metafile: true, logLevel: 'warning' };
+const forNode = { ...common, platform: 'node', format: 'esm', target: 'node20.20' };
 
-async function build(options) {
-  const { metafile } = await esbuild.build({ ...options, metafile: true });
-  bundled.push(...Object.keys(metafile.inputs));
+/** Our own modules are joined into a few readable files, which Node loads sooner than many small ones. */
+function buildOwnCode() {
+  const options = { ...forNode, packages: 'external', outdir: 'dist' };
+  return Promise.all([
+    esbuild.build({
+      ...options,
+      entryPoints: { compass: 'cli/compass.ts', index: 'node/index.ts' },
+      splitting: true,
+      chunkNames: 'chunks/[name]-[hash]',
+    }),
+    // minifySyntax folds named constants into the sampler's loops. It keeps every function's name and layout.
+    esbuild.build({ ...options, entryPoints: { worker: 'node/run/worker.ts' }, minifySyntax: true }),
+    esbuild.build({ ...options, entryPoints: { cdk: 'infra/index.ts' } }),
+  ]);
 }
 
-const forNode = {
-  bundle: true,
-  platform: 'node',
-  format: 'esm',
-  target: 'node20.20',
-  // Folds named constants into the sampler's loops, where V8 would otherwise load them from memory.
-  minifySyntax: true,
-  minifyWhitespace: true,
-  // Bundled CommonJS packages still call require for Node's own modules.
-  banner: {
-    js: "import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);",
-  },
-  // The AWS SDK's ES modules shake down far smaller than its CommonJS.
-  mainFields: ['module', 'main'],
-  logLevel: 'warning',
-};
+const bundleFunctions = () =>
+  esbuild.build({
+    ...forNode,
+    entryPoints: ['functions/handlers/*.ts'],
+    outdir: 'dist/functions',
+    outExtension: { '.js': '.mjs' },
+    splitting: true,
+    minifySyntax: true,
+    // Bundled CommonJS packages still call require for Node's own modules.
+    banner: {
+      js: "import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);",
+    },
+    // The AWS SDK's ES modules bundle far smaller than its CommonJS, and jsonc-parser's CommonJS does not bundle.
+    mainFields: ['module', 'main'],
+  });
+
+const bundlePage = () =>
+  esbuild.build({
+    ...common,
+    entryPoints: ['main.ts', 'style.css'].map((name) => ({ in: `shared/report/page/${name}`, out: 'page' })),
+    outdir: 'dist',
+    minify: true,
+    target: 'es2022',
+  });
 
 await rm('dist', { recursive: true, force: true });
-await build({
-  ...forNode,
-  entryPoints: { compass: 'cli/compass.ts', index: 'node/index.ts' },
-  outdir: 'dist',
-  splitting: true,
-  chunkNames: 'chunks/[name]-[hash]',
-  // tinypool starts its threads from files of its own, and linkedom would use canvas if it were installed.
-  external: ['tinypool', 'canvas'],
-});
-await build({ ...forNode, entryPoints: ['node/run/worker.ts'], outfile: 'dist/worker.js' });
-await build({
-  ...forNode,
-  entryPoints: ['functions/handlers/*.ts'],
-  outdir: 'dist/functions',
-  splitting: true,
-  outExtension: { '.js': '.mjs' },
-});
-await build({
-  ...forNode,
-  entryPoints: ['infra/index.ts'],
-  outfile: 'dist/cdk.js',
-  external: ['aws-cdk-lib', 'constructs'],
-});
-// A Lambda bundle is deployed alone, so it gets its own copy of the report's page, and its own way to find it.
-for (const outdir of ['dist', 'dist/functions']) {
-  const entryPoints = ['main.ts', 'style.css'].map((name) => ({ in: `shared/report/page/${name}`, out: 'page' }));
-  await build({ entryPoints, outdir, bundle: true, minify: true, target: 'es2022', logLevel: 'warning' });
-}
+const [functions, page] = await Promise.all([
+  bundleFunctions(),
+  bundlePage(),
+  buildOwnCode(),
+  writeDeclarations('dist/types'),
+]);
+
+// The functions are deployed without the rest of dist/, so they get their own copy of the page.
+for (const name of ['page.js', 'page.css']) await copyFile(`dist/${name}`, `dist/functions/${name}`);
 await writeFile('dist/functions/package.json', JSON.stringify({ imports: { '#page': './page.js' } }));
 await chmod('dist/compass.js', 0o755);
+const bundled = [functions, page].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 await writeFile('dist/THIRD-PARTY-LICENCES.txt', licenceNotices(bundled));
-writeDeclarations('dist/types');

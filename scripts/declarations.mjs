@@ -1,5 +1,6 @@
 // Writes dist/types: the declarations that the two entry points reach, and no others.
-import { execFileSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -7,9 +8,11 @@ import { dirname, join } from 'node:path';
 const ENTRIES = ['node/index.d.ts', 'infra/index.d.ts'];
 const RELATIVE_IMPORT = /(?<=(?:from |import\()['"])\.[^'"]*(?=\.ts['"])/g;
 
-export function writeDeclarations(folder) {
+export async function writeDeclarations(folder) {
   const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
-  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json', '--outDir', folder], { stdio: 'inherit' });
+  const args = [tsc, '-p', 'tsconfig.types.json', '--outDir', folder];
+  const [status] = await once(spawn(process.execPath, args, { stdio: 'inherit' }), 'exit');
+  if (status !== 0) throw new Error('tsc could not write the type declarations.');
   const reached = new Set(ENTRIES.map((entry) => join(folder, entry)));
   for (const path of reached) {
     const source = readFileSync(path, 'utf8');
