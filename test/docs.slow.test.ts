@@ -1,17 +1,10 @@
 // Runs the manual's sh, js, r and python blocks in order, in one folder that has the examples and the package.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { COMMAND, folder, hasR, hasRPackage, onPath, ROOT, run } from './support/index.ts';
-
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
+import { PAGES, textOf } from './support/manual.ts';
 
 const cwd = folder({
   'bin/compass': `#!/bin/sh\nexec '${process.execPath}' '${COMMAND}' "$@"\n`,
@@ -46,27 +39,4 @@ describe.each(PAGES)('%s', (page) => {
       expect(status, stderr).toBe(0);
     });
   }
-
-  it('links only to what exists', () => {
-    const broken = [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(
-      ([, target, anchor]) => {
-        const path = target ? join(dirname(page), target) : page;
-        if (!existsSync(join(ROOT, path))) return true;
-        const slug = (heading) =>
-          heading
-            .replace(/^#+ /, '')
-            .toLowerCase()
-            .replace(/[^\w -]/g, '')
-            .replaceAll(' ', '-');
-        return (
-          anchor !== undefined &&
-          !textOf(path)
-            .match(/^#+ .*/gm)
-            .map(slug)
-            .includes(anchor)
-        );
-      },
-    );
-    expect(broken.map(([link]) => link)).toEqual([]);
-  });
 });

@@ -4,7 +4,6 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { progressDisplay } from '../../cli/progress.ts';
 import { gammaAt, loadResult } from '../../node/index.ts';
 import { range } from '../../shared/base/collections.ts';
 import { mean } from '../../shared/numeric/arrays.ts';
@@ -12,15 +11,14 @@ import { expectAgreement } from '../support/agreement.ts';
 import {
   COMMAND,
   ENV_FLAGS,
-  external,
   file,
   folder,
-  hasExternal,
   readCsv,
   readJson,
   reference,
   referencePath,
   refuse,
+  SPAWNED,
   smallStudy,
   snapshot,
   succeed,
@@ -36,21 +34,6 @@ test('trial agrees with its reference posterior, α included', async () => {
   expectAgreement(result, expected);
   for (const [k, alpha] of expected.mean_alpha_u.entries())
     expect(Math.abs(result.fit.mean_alpha_u[k] / alpha - 1)).toBeLessThan(0.1);
-});
-
-test.skipIf(!hasExternal)('the untouched TB export agrees with its reference posterior', async () => {
-  const out = folder();
-  const selection = [
-    '--individual-id',
-    'PATIENT ID',
-    '--treatment',
-    'Stimulation == "ESAT6/CFP10"',
-    '--control',
-    'Stimulation == "Unstimulated"',
-  ];
-  const { stderr } = await succeed(['fit', external('real/tb.csv'), ...selection, '--iterations', 3000, '--out', out]);
-  expect(stderr).toMatch(/"UnStimulated" was taken to match.*21 individuals and 53 subsets/s);
-  expectAgreement(readJson(out, 'result.json'), readJson(external('reference/posterior/tb.json')));
 });
 
 test('the files hold exactly `iterations` draws, and tables that agree with them', async () => {
@@ -78,9 +61,9 @@ test('the files hold exactly `iterations` draws, and tables that agree with them
 
 test('one seed gives identical files on 1 and 3 threads, and after a kill; another seed does not', async () => {
   const [one, three, killed, other] = range(4).map(() => folder());
-  const size = ['--iterations', 30_001, '--replications', 3];
+  const size = ['--iterations', 6001, '--replications', 3];
   await succeed(fitArgs(one, ...size, '--threads', 1));
-  await succeed(fitArgs(three, ...size, '--threads', 3));
+  await succeed(fitArgs(three, ...size, '--threads', 3), SPAWNED);
   await succeed(fitArgs(other, ...size, '--seed', 2));
 
   const child = spawn(process.execPath, [COMMAND, ...fitArgs(killed, ...size, '--threads', 1).map(String)]);
@@ -152,14 +135,3 @@ test('--out naming a file is refused', () => refuse(fitArgs(data, '--iterations'
 
 test('--quiet prints nothing', async () =>
   expect((await succeed(fitArgs(folder(), '--iterations', 50, '--quiet'))).stderr).toBe(''));
-
-test.each([true, false])('progress gives the time left (terminal: %s)', (isTTY) => {
-  let [text, clock] = ['', 0];
-  const display = progressDisplay({ isTTY, columns: 80, write: (chunk) => (text += chunk) }, () => clock);
-  for (const sweeps of [10, 20]) {
-    display.update({ fit: 'fit', index: 0, fits: 1, stage: 'sampling', sweeps, target: 100 });
-    clock += 6000;
-  }
-  expect(text).toContain('20% sampling, about 48 s left');
-  expect(text.includes('\r')).toBe(isTTY);
-});

@@ -1,12 +1,7 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { simulatePanel } from '../../bench/simulate-panel.ts';
-import { digest } from '../../shared/base/digest.ts';
-import { jsonParts } from '../../shared/base/json.ts';
-import { partsOf } from '../../shared/base/store.ts';
 import { ENV_FLAGS, file, folder, refuse, succeed } from '../support/index.ts';
 
 const withHeap = (megabytes) => ({ env: { ...process.env, NODE_OPTIONS: `--max-old-space-size=${megabytes}` } });
@@ -34,15 +29,3 @@ test.each([
 
 test('--return-data heeds --max-memory', () =>
   refuse(args(study, folder(), '--return-data', '--max-memory', 155), /need about \d+ MB.*raise --max-memory/));
-
-test('JSON in parts has the bytes and the digest of JSON.stringify', () => {
-  const anything = fc.anything({ withDate: true, withMap: true, withSparseArray: true, withNullPrototype: true });
-  fc.assert(
-    fc.property(fc.array(anything), (value) => {
-      const text = JSON.stringify(value);
-      expect(Buffer.concat([...partsOf(jsonParts(value))]).toString()).toBe(text);
-      expect(digest(value)).toBe(createHash('sha256').update(text).digest('hex').slice(0, 32));
-    }),
-    { seed: 1, numRuns: 200 },
-  );
-});

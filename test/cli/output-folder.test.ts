@@ -16,6 +16,7 @@ import {
   ROOT,
   refuse,
   run,
+  SPAWNED,
   smallStudy,
   snapshot,
   succeed,
@@ -144,7 +145,7 @@ test("a second writer is told who has the folder, and a killed run's lock blocks
 
 test('of several runs that start together, each finishes or is refused, and the result is whole', async () => {
   const out = folder();
-  const outcomes = await Promise.all([1, 2, 3].map(() => compass(args(out, ...ONE, '--force'))));
+  const outcomes = await Promise.all([1, 2, 3].map(() => compass(args(out, ...ONE, '--force'), SPAWNED)));
   for (const { status, stderr } of outcomes) expect(`${status} ${stderr}`).toMatch(/^0 |^2 .*in use by another run/);
   expect(snapshot(out)).toEqual(snapshot(oneFit));
 });

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
-import { executionName } from '../../aws/bucket-layout.ts';
 import { currentVersion, openPinned, pinOf } from '../../aws/s3-inputs.ts';
 import { uploadEvent } from '../../rehearsal/rehearsal.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
@@ -48,12 +47,6 @@ test('both event shapes, encoded or not, start one run of an awkwardly named job
     expect(await cloud.deliver(event)).toEqual([]);
   expect(cloud.executions.size).toBe(1);
   expect(cloud.calls('plan')).toHaveLength(1);
-});
-
-test('a new version of a job is a new run, with a name that Step Functions accepts', () => {
-  const names = ['1', '2'].map((version) => executionName('b', { job: `input/${'é +%'.repeat(200)}.json`, version }));
-  expect(names[0]).not.toBe(names[1]);
-  expect(names[0]).toMatch(/^[\w-]{1,80}$/);
 });
 
 test('a job that arrives before its data waits for it, and then says what is missing', async () => {

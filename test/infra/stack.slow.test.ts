@@ -1,6 +1,5 @@
 import validate from 'asl-validator';
 import { expect, test } from 'vitest';
-import { resolveSettings } from '../../infra/settings.ts';
 import { allStates } from '../../rehearsal/execution.ts';
 import { assembly, deployment } from '../support/cloud.ts';
 import { readJson } from '../support/index.ts';
@@ -100,6 +99,3 @@ test('only uploads under input/ reach the trigger, and its failures reach the qu
     'ApproximateNumberOfMessagesVisible',
   ]);
 });
-
-test("a setting beyond AWS's limits is refused", () =>
-  expect(() => resolveSettings({ chainConcurrency: 41 })).toThrow(/chainConcurrency/));

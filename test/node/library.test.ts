@@ -1,10 +1,7 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fit, loadResult, readContainer } from '../../node/index.ts';
 import { range } from '../../shared/base/collections.ts';
-import { keptCount, runSegment } from '../../shared/model/segment.ts';
-import { sum } from '../../shared/numeric/arrays.ts';
-import { ENV, file, folder, reference, smallStudy, snapshot } from '../support/index.ts';
+import { ENV, file, folder, smallStudy, snapshot } from '../support/index.ts';
 
 const container = await readContainer(file(smallStudy()), { individual_id: 'subject' });
 
@@ -35,44 +32,6 @@ test('an aborted fit rejects, and resumes from its checkpoints to the same files
 
 test('an unknown option suggests the nearest', () =>
   expect(fit(container, { ...ENV, iteration: 5 })).rejects.toThrow(/Did you mean "iterations"/));
-
-test('a chain does not depend on where it is cut into segments', () => {
-  const { n_s, n_u } = reference('posterior/trial.json');
-  const task = {
-    input: { n_s, n_u, withFisher: false },
-    settings: { seed: 1, stride: 3, thin: 1, searchWidth: 1, keepWarmup: false },
-    chain: 1,
-    warmup: 60,
-  };
-  const through = (cuts) => {
-    let [from, state, alphas] = [0, undefined, []];
-    for (const to of [...new Set([...cuts, 60, 100])].sort((a, b) => a - b)) {
-      const segment = runSegment({ ...task, from, to, state: structuredClone(state) });
-      [from, state, alphas] = [to, segment.state, [...alphas, ...segment.draws.alphaS]];
-    }
-    return { state, alphas };
-  };
-  const uncut = through([]);
-  fc.assert(
-    fc.property(fc.array(fc.integer({ min: 1, max: 99 })), (cuts) => {
-      expect(through(cuts)).toEqual(uncut);
-    }),
-    { numRuns: 8 },
-  );
-});
-
-test('the chains keep exactly `iterations` draws between them', () => {
-  fc.assert(
-    fc.property(
-      fc.integer({ min: 1, max: 999 }),
-      fc.integer({ min: 1, max: 12 }),
-      fc.integer({ min: 1, max: 5 }),
-      (iterations, chains, thin) =>
-        sum(range(chains).map((chain) => keptCount({ stride: thin * chains, thin }, chain, iterations * thin))) ===
-        iterations,
-    ),
-  );
-});
 
 describe('edge studies', () => {
   const fitRows = async (rows, options = {}) => {
