@@ -1,5 +1,8 @@
 // Declaring flags, and turning them back into the options they are named for.
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { flagOf } from '../node/terminal/wording.ts';
+import { type Declarations, type FlagForm, helpWithDefault } from '../shared/base/declaration.ts';
 import { plainNumber } from '../shared/base/text.ts';
 
 type Parse = (value: string, previous: never) => unknown;
@@ -40,7 +43,7 @@ export const booleanOr =
   (value, previous) =>
     /^(true|false)$/i.test(value) ? value.toLowerCase() === 'true' : parse(value, previous);
 
-export function json(value: string): unknown {
+function json(value: string): unknown {
   try {
     return JSON.parse(value);
   } catch {
@@ -54,12 +57,29 @@ function once(value: string, previous?: string): string {
   return value;
 }
 
-export const longOf = ({ key }: Pick<Flag, 'key'>): string =>
-  `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`).replaceAll('_', '-')}`;
+const PARSERS: Record<FlagForm, Parse> = {
+  number,
+  list,
+  pairs,
+  json,
+  booleanOrList: booleanOr(list),
+  booleanOrNumber: booleanOr(number),
+};
+
+/** The flags of declared options. */
+export const flagsOf = (...groups: Declarations[]): Flag[] =>
+  groups.flatMap((group) =>
+    Object.entries(group).flatMap(([key, declared]) => {
+      const { flag } = declared;
+      return flag
+        ? { key, value: flag.value, help: helpWithDefault(declared), parse: flag.form && PARSERS[flag.form] }
+        : [];
+    }),
+  );
 
 export function addFlags(command: Command, heading: string, flags: Flag[]): Command {
   for (const flag of flags) {
-    const option = new Option(`${longOf(flag)} ${flag.value ?? ''}`.trim(), flag.help).helpGroup(`${heading}:`);
+    const option = new Option(`${flagOf(flag.key)} ${flag.value ?? ''}`.trim(), flag.help).helpGroup(`${heading}:`);
     // Commander would check this before it looks for mistyped flags, and so hide its suggestion.
     if (flag.required)
       command.hook('preAction', () => {
@@ -75,7 +95,7 @@ export function addFlags(command: Command, heading: string, flags: Flag[]): Comm
 
 /** The flags that were given, by key. They are checked where the library checks its options. */
 export function valuesOf<T>(command: Command, flags: Flag[]): T {
-  const entries = flags.map((flag) => [flag.key, command.getOptionValue(new Option(longOf(flag)).attributeName())]);
+  const entries = flags.map((flag) => [flag.key, command.getOptionValue(new Option(flagOf(flag.key)).attributeName())]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 

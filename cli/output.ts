@@ -22,10 +22,12 @@ async function refuseToReplace({ path, kind }: Output, inputs: Inputs): Promise<
   const identity = await identityOf(path);
   const identities = await Promise.all(inputs.map((input) => (input === undefined ? input : identityOf(input))));
   if (basename(path) === FILES.result || (identity !== undefined && identities.includes(identity)))
-    throw new InputError(`Writing ${path} would replace an input. Choose another name.`);
+    throw new InputError(`Writing ${path} would replace an input. Choose another name.`, { code: 'folder_conflict' });
   // An empty file, such as mktemp makes, holds nothing to lose.
   if (identity !== undefined && (await stat(path)).size > 0 && !(await looksOurs(path, kind)))
-    throw new InputError(`${path} is in the way, and compass-ics did not write it. Move it, or choose another name.`);
+    throw new InputError(`${path} is in the way, and compass-ics did not write it. Move it, or choose another name.`, {
+      code: 'folder_conflict',
+    });
 }
 
 /** Every file is checked before any is written. */

@@ -1,5 +1,5 @@
 import { type Analysis, renderAnalysis } from '../node/library/analysis-figures.ts';
-import { noteLine } from '../node/terminal/closing-summary.ts';
+import { noteLines } from '../node/terminal/closing-summary.ts';
 import { print, printJson, tell } from '../node/terminal/print.ts';
 import { figureOutput, writeOutputs } from './output.ts';
 
@@ -11,7 +11,7 @@ export async function present<T extends Analysis>(
   plot: string | undefined,
 ): Promise<void> {
   if (plot !== undefined) await writeOutputs([figureOutput(plot, await renderAnalysis(result))], []);
-  for (const note of result.notes) tell(noteLine(note));
+  for (const line of noteLines(result)) tell(line);
   if (json) printJson(result);
   else print(inWords(result));
 }

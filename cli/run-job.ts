@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { FolderStore } from '../node/folder-store.ts';
 import { type RunOptions, runJobFrom } from '../node/library/fit.ts';
 import type { RunAccount } from '../node/run/run-in-folder.ts';
-import { describeFit, describeJob, describeTrouble, exitStatus, noteLine } from '../node/terminal/closing-summary.ts';
+import { describeFit, describeJob, describeTrouble, exitStatus, noteLines } from '../node/terminal/closing-summary.ts';
 import { tell } from '../node/terminal/print.ts';
 import { unique } from '../shared/base/collections.ts';
 import type { Job } from '../shared/pipeline/job.ts';
@@ -22,7 +22,7 @@ async function describeRun({ summary, actions }: RunAccount, store: FolderStore)
     if (result && summary.fits.length === 1) return describeFit(result, actions.get(0)?.did === 'kept');
     const people = result?.excluded.filter(({ kind }) => kind === 'individual').length;
     notes.push(
-      ...(result?.notes ?? []).map(noteLine),
+      ...(result ? noteLines(result) : []),
       ...(people ? [`Note: ${name} left out ${people} of its individuals; its report says why.`] : []),
     );
   }

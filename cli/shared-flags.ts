@@ -1,25 +1,9 @@
 // Flags that several subcommands take.
-import { type Flag, list, number, pairs } from './flags.ts';
+import { FORMAT_OPTIONS } from '../shared/pipeline/options/format.ts';
+import { FILE_OPTIONS, READ_OPTIONS } from '../shared/pipeline/options/reading.ts';
+import { type Flag, flagsOf, number } from './flags.ts';
 
-const FORMAT_FLAGS: Flag[] = [
-  { key: 'sheet', value: '<name>', help: 'the sheet of a workbook, or the object in an R file' },
-  { key: 'encoding', value: '<name>', help: 'the code page of text that is not Unicode, such as windows-1250' },
-  { key: 'decimal', value: '<mark>', help: 'point or comma, where the file leaves it open' },
-];
-
-export const READ_FLAGS: Flag[] = [
-  { key: 'individual_id', value: '<cols>', help: 'the column, or columns, that identify an individual', parse: list },
-  { key: 'meta', value: '<file>', help: 'metadata kept apart from the counts or cells' },
-  { key: 'sample_id', value: '<col>', help: 'the column that identifies a sample' },
-  { key: 'parent_count', value: '<col>', help: "the column with each sample's total number of cells" },
-  { key: 'control_data', value: '<file>', help: 'for two matrices: the unstimulated counts' },
-  { key: 'parent', value: '<name>', help: 'only this parent population, of a file with several' },
-  { key: 'markers', value: '<a,b>', help: 'the markers, where the names leave them open', parse: list },
-  { key: 'rename', value: '<old=new,…>', help: 'new names for markers', parse: pairs },
-  { key: 'count_column', value: '<col>', help: 'in a long table, the column of counts' },
-  { key: 'subset_column', value: '<col>', help: 'in a long table, the column that names the combination' },
-  ...FORMAT_FLAGS,
-];
+export const READ_FLAGS: Flag[] = flagsOf(READ_OPTIONS, FILE_OPTIONS, FORMAT_OPTIONS);
 
 export const RUN_FLAGS: Flag[] = [
   { key: 'out', value: '<dir>', help: 'the folder for the results (required)', required: true },
@@ -39,7 +23,6 @@ export const RUN_FLAGS: Flag[] = [
 ];
 
 export const QUIET_FLAG: Flag = { key: 'quiet', help: 'print only errors and unmet stop criteria' };
-export const EXTEND_FLAG: Flag = { key: 'extend', help: 'add sweeps to the finished fit in the folder' };
 export const JSON_FLAG: Flag = { key: 'json', help: 'print JSON' };
 export const OBJECT_FLAG: Flag = {
   key: 'sheet',
@@ -56,5 +39,5 @@ export const TABLE_FLAGS: Flag[] = [
   { key: 'on', value: '<col>', help: 'the column that joins them' },
   { key: 'subset', value: '<expr>', help: 'R expression that selects the rows to use' },
   { key: 'seed', value: '<n>', help: 'for whatever is random (default: 100)', parse: number },
-  ...FORMAT_FLAGS,
+  ...flagsOf(FORMAT_OPTIONS),
 ];

@@ -29,7 +29,10 @@ export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoExceptio
 /** The error to throw in place of a failed read or write. An error with no known mend is returned as it is. */
 export function explained(error: unknown, verb: 'read' | 'write', path: string): unknown {
   const code = codeOf(error);
-  if (code in USERS_FAULTS) return new InputError(`Cannot ${verb} ${path}: ${USERS_FAULTS[code]}.`);
+  if (code in USERS_FAULTS)
+    return new InputError(`Cannot ${verb} ${path}: ${USERS_FAULTS[code]}.`, {
+      code: verb === 'read' ? 'unreadable_file' : 'cannot_write',
+    });
   if (code in MACHINES_FAULTS) return new OutsideError(`Cannot ${verb} ${path}: ${MACHINES_FAULTS[code]}.`);
   return error;
 }

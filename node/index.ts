@@ -10,11 +10,13 @@ export { type RsmFit, type RsmInput, rsmFit } from '../analysis/regression/rsm-f
 export type { Screen } from '../analysis/screen/screen.ts';
 export type { Threshold } from '../analysis/threshold/threshold.ts';
 export { InputError } from '../shared/base/errors.ts';
-export type { Container } from '../shared/input/container.ts';
+export type { Notice } from '../shared/base/notices.ts';
+export type { Container, Sample } from '../shared/input/container.ts';
 export type { Progress } from '../shared/pipeline/drive.ts';
 export type { Job } from '../shared/pipeline/job.ts';
 export type { JobSummary } from '../shared/pipeline/summary.ts';
 export { type Draws, gammaAt } from '../shared/result/draws.ts';
+export type { Diagnostics } from '../shared/result/schema.ts';
 export { renderAnalysis } from './library/analysis-figures.ts';
 export {
   type ContainerOptions,

@@ -11,15 +11,20 @@ const CAUSES: Record<string, string> = {
   ERR_INVALID_ARG_VALUE: 'that is not a valid path',
 };
 
+const UNREADABLE = { code: 'unreadable_file' } as const;
+
 export async function localFile(path: string, name: string = path): Promise<InputFile> {
   try {
     const info = await stat(path);
-    if (info.isDirectory()) throw new InputError(`${name}: this is a folder. Name a file.`);
-    if (!info.isFile()) throw new InputError(`${name}: this is a pipe or device. Save the data in a file first.`);
+    if (info.isDirectory()) throw new InputError(`${name}: this is a folder. Name a file.`, UNREADABLE);
+    if (!info.isFile())
+      throw new InputError(`${name}: this is a pipe or device. Save the data in a file first.`, UNREADABLE);
     await access(path, constants.R_OK);
     return { name, size: info.size, open: () => createReadStream(path) };
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
-    throw cause ? new InputError(`${name}: ${cause}.`) : error;
+    throw cause
+      ? new InputError(`${name}: ${cause}.`, cause === CAUSES.ENOENT ? { code: 'missing_file' } : UNREADABLE)
+      : error;
   }
 }

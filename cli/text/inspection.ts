@@ -1,15 +1,16 @@
 // The work of `compass inspect`.
 
 import { type ContainerOptions, readContainers } from '../../node/library/containers.ts';
-import { noteLine } from '../../node/terminal/closing-summary.ts';
 import { aligned, print, printJson } from '../../node/terminal/print.ts';
+import { noticeLine } from '../../node/terminal/wording.ts';
 import { groupBy, unique } from '../../shared/base/collections.ts';
+import { noted } from '../../shared/base/notices.ts';
 import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
 import type { Container } from '../../shared/input/container.ts';
 import { maximum, minimum } from '../../shared/numeric/arrays.ts';
 import { startingCommand } from './starting-command.ts';
 
-interface Description extends Pick<Container, 'layout' | 'markers' | 'notes'> {
+interface Description extends Pick<Container, 'layout' | 'markers' | 'notes' | 'notices'> {
   parent: string | null;
   samples: number;
   combinations: number;
@@ -19,7 +20,7 @@ interface Description extends Pick<Container, 'layout' | 'markers' | 'notes'> {
   set_aside: Container['setAside'];
 }
 
-function describe({ layout, parent, markers, columns, samples, declared, setAside, notes }: Container): Description {
+function describe({ layout, parent, markers, columns, samples, declared, setAside, notices }: Container): Description {
   const totals = samples.map(({ total }) => total);
   return {
     layout,
@@ -30,7 +31,7 @@ function describe({ layout, parent, markers, columns, samples, declared, setAsid
     cells: [minimum(totals), maximum(totals)],
     columns: columns.map((name, at) => ({ name, values: unique(samples.map(({ meta }) => meta[at])) })),
     set_aside: setAside,
-    notes: notes.filter((note) => !note.startsWith('Set aside')),
+    ...noted(notices.filter(({ code }) => code !== 'columns_set_aside')),
   };
 }
 
@@ -43,7 +44,7 @@ function inWords({
   cells,
   columns,
   set_aside,
-  notes,
+  notices,
 }: Description): string {
   const rows = [
     ['Layout', layout],
@@ -63,7 +64,7 @@ function inWords({
       )}`,
     ]),
   ];
-  return [aligned(rows, 2), ...notes.map(noteLine)].join('\n');
+  return [aligned(rows, 2), ...notices.map(noticeLine)].join('\n');
 }
 
 export async function inspect(path: string, options: ContainerOptions, json: boolean | undefined): Promise<void> {

@@ -1,9 +1,9 @@
 // A `compass fit` command to start from, guessed from the metadata.
 
+import { flagOf, forShell } from '../../node/terminal/wording.ts';
 import { groupBy, unique } from '../../shared/base/collections.ts';
 import { fold, isMissing } from '../../shared/base/text.ts';
 import type { Container } from '../../shared/input/container.ts';
-import { longOf } from '../flags.ts';
 
 const CONTROL = /unstim|non?.?stim|^neg|ctrl|control|dmso|medi(a|um)|^(ns|nil|none|us|uns|pbs|mock|background)$/i;
 const POSITIVE_CONTROL = /seb|pma|pha|^pos|iono|cytostim/i;
@@ -11,8 +11,6 @@ const STIMULATION = /stim|antigen|peptide|treat|trt|condition/i;
 const INDIVIDUAL = /subject|patient|donor|ptid|pid|individual|participant|animal|mouse|volunteer|^i?id$/i;
 const OCCASION = /visit|time|day|week|month|tissue/i;
 
-const forShell = (text: string): string =>
-  /^[\w./:=,+@][\w./:=,+@-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 const rName = (name: string): string => (/^[a-z][\w.]*$/i.test(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``);
 
 /** `given` are the reading flags that the user has already found they need. */
@@ -71,7 +69,7 @@ export function startingCommand(
   return [
     'compass fit',
     forShell(path),
-    ...flags.map(([key, value]) => `${longOf({ key })} ${forShell(spell(value))}`),
+    ...flags.map(([key, value]) => `${flagOf(key)} ${forShell(spell(value))}`),
     '--until-converged --out out/fit',
   ].join(' ');
 }

@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { joinAndSubset, readPlain } from '../../analysis/table.ts';
 import { text } from '../../shared/base/schemas.ts';
 import type { Table } from '../../shared/input/table.ts';
-import { fitShape, formatShape } from '../../shared/pipeline/options.ts';
+import { fitShape, formatShape } from '../../shared/pipeline/options/settings.ts';
 import { FILES } from '../../shared/result/files.ts';
 import { fileOf, type TableSource, tableSource } from './containers.ts';
 

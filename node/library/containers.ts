@@ -1,22 +1,24 @@
 // Making containers, from files or from values in memory.
+
 import * as z from 'zod';
 import { unique } from '../../shared/base/collections.ts';
 import { toCsv } from '../../shared/base/csv.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { text } from '../../shared/base/schemas.ts';
 import { validate } from '../../shared/base/validate.ts';
 import { quoteList } from '../../shared/base/words.ts';
 import type { Container } from '../../shared/input/container.ts';
 import { type InputFile, streamOf } from '../../shared/input/file.ts';
 import { readContainers as readFiles } from '../../shared/input/read.ts';
-import { type ReadSettings, readOptionsOf, readSettings } from '../../shared/pipeline/options.ts';
+import { type ReadSettings, readOptionsOf, readSettings } from '../../shared/pipeline/options/settings.ts';
 import { localFile } from '../local-file.ts';
 
 /** One row of a table, by column name. */
 export type Row = Record<string, string | number | boolean | null | undefined>;
 
-/** A file's path, or its rows. */
-export type TableSource = string | readonly Row[];
+/** A file's path, its bytes, or its rows. */
+export type TableSource = string | Uint8Array | ArrayBuffer | readonly Row[];
 
 export interface ContainerOptions extends ReadSettings {
   meta?: TableSource;
@@ -25,13 +27,28 @@ export interface ContainerOptions extends ReadSettings {
 }
 
 const rowsSchema = z.array(z.record(z.string(), z.union([z.string(), z.number(), z.nan(), z.boolean()]).nullish()));
-export const tableSource = z.union([text, rowsSchema], 'expected a path, or an array of rows');
+export const tableSource = z.union(
+  [text, z.instanceof(Uint8Array), z.instanceof(ArrayBuffer), rowsSchema],
+  "expected a path, a file's bytes, or an array of rows",
+);
 const containerOptions = readSettings.extend({ meta: tableSource.optional(), control_data: tableSource.optional() });
+export const containerShape = containerOptions.shape;
+
+export const pathsIn = (...sources: unknown[]): string[] =>
+  sources.flat().filter((source) => typeof source === 'string');
+
+const fileOfBytes = (name: string, bytes: Uint8Array): InputFile => ({
+  name,
+  size: bytes.length,
+  open: () => streamOf(bytes),
+});
 
 /** Rows take the same path as a file, so that they get the same checks. */
 export async function fileOf(source: TableSource, name: string): Promise<InputFile> {
   const checked = validate(tableSource, source, name);
   if (typeof checked === 'string') return localFile(checked);
+  if (!Array.isArray(checked))
+    return fileOfBytes(name, checked instanceof ArrayBuffer ? new Uint8Array(checked) : checked);
   const columns = unique(checked.flatMap(Object.keys));
   const bytes = Buffer.from(
     toCsv(
@@ -39,7 +56,7 @@ export async function fileOf(source: TableSource, name: string): Promise<InputFi
       checked.map((row) => columns.map((column) => row[column])),
     ),
   );
-  return { name, size: bytes.length, isCleanCsv: true, open: () => streamOf(bytes) };
+  return { ...fileOfBytes(name, bytes), isCleanCsv: true };
 }
 
 /** One container for each parent population in the data. */
@@ -58,6 +75,7 @@ export async function readContainer(data: TableSource, options: ContainerOptions
   const containers = await readContainers(data, options);
   if (containers.length === 1) return containers[0];
   throw new InputError(
-    `The data have several parents: ${quoteList(containers.map(({ parent = '' }) => parent))}. Choose one with parent, or use readContainers.`,
+    words`The data have several parents: ${quoteList(containers.map(({ parent = '' }) => parent))}. Choose one with ${option('parent')}, or use readContainers.`,
+    { code: 'ambiguous' },
   );
 }

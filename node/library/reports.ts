@@ -1,6 +1,8 @@
 // Reports and figures from stored results.
+
 import * as z from 'zod';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { text } from '../../shared/base/schemas.ts';
 import { findName } from '../../shared/base/text.ts';
 import { validate } from '../../shared/base/validate.ts';
@@ -11,7 +13,7 @@ import { type FitData, fitData } from '../../shared/report/data.ts';
 import { FIGURE_NAMES, SORTS } from '../../shared/report/figure-names.ts';
 import { fitReport } from '../../shared/report/fit-report.ts';
 import { FolderStore } from '../folder-store.ts';
-import { loadResult, type Result } from './results.ts';
+import { type Result, resultOf } from './results.ts';
 
 /** A result, or the path of a fit's folder, a job's folder or an R file. */
 export type ReportSource = Result | string;
@@ -43,9 +45,6 @@ async function jobAt(source: ReportSource): Promise<{ store: FolderStore; summar
   return summary && summary.fits.length > 1 ? { store, summary } : undefined;
 }
 
-const resultOf = async (source: ReportSource, sheet?: string): Promise<Result> =>
-  typeof source === 'string' ? loadResult(source, { sheet }) : source;
-
 /** The HTML of report.html. */
 export async function renderReport(source: ReportSource, options: { sheet?: string } = {}): Promise<string> {
   const job = await jobAt(source);
@@ -54,8 +53,8 @@ export async function renderReport(source: ReportSource, options: { sheet?: stri
   return fitReport(result, await result.loadDraws());
 }
 
-function known(option: string, what: string, name: string, names: string[]): string {
-  if (findName(names, name) < 0) throw unknownName(option, what, name, names);
+function known(key: string, what: string, name: string, names: string[]): string {
+  if (findName(names, name) < 0) throw unknownName(option(key), what, name, names);
   return names[findName(names, name)];
 }
 
@@ -63,7 +62,9 @@ async function fitsFor(source: ReportSource, { figure, fits, sheet }: FigureOpti
   const job = await jobAt(source);
   if (!job) {
     if (fits || figure === 'difference')
-      throw new InputError("fits and the difference figure need a job's folder, with several fits.");
+      throw new InputError(words`${option('fits')} and the difference figure need a job's folder, with several fits.`, {
+        code: 'invalid_option',
+      });
     const result = await resultOf(source, sheet);
     return [fitData('fit', result, figure === 'traces' ? await result.loadDraws() : undefined)];
   }
@@ -73,7 +74,10 @@ async function fitsFor(source: ReportSource, { figure, fits, sheet }: FigureOpti
   const needed =
     figure === 'difference' ? 2 : figure === 'traces' || figure === 'magnitudes' ? 1 : Math.max(1, chosen.length);
   if (chosen.length !== needed)
-    throw new InputError(`fits: this figure takes ${needed} of the job's results. Found: ${quoteList(names)}.`);
+    throw new InputError(
+      words`${option('fits')}: this figure takes ${needed} of the job's results. Found: ${quoteList(names)}.`,
+      { code: 'invalid_option' },
+    );
   return needed === 1 ? fitsFor(job.store.describe(chosen[0].folder), { figure }) : drawableFits(job.store, '', chosen);
 }
 
@@ -96,8 +100,8 @@ export async function renderFigure(source: ReportSource, options: FigureOptions 
     import('../../shared/report/svg-file.ts'),
     import('../../shared/report/view.ts'),
   ]);
-  const column = (option: string, name: string): string =>
-    known(option, 'individual-level column', name, allMetaColumns(fits));
+  const column = (key: string, name: string): string =>
+    known(key, 'individual-level column', name, allMetaColumns(fits));
   const view = {
     ...defaultView(fits),
     ...Object.fromEntries(Object.entries(limits).filter(([, value]) => value !== undefined)),

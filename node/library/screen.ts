@@ -5,7 +5,7 @@ import { InputError } from '../../shared/base/errors.ts';
 import { noted } from '../../shared/base/notices.ts';
 import { text } from '../../shared/base/schemas.ts';
 import { validate } from '../../shared/base/validate.ts';
-import { DEFAULT_SEED } from '../../shared/numeric/random.ts';
+import { DEFAULT_SEED } from '../../shared/numeric/seed.ts';
 import { FILES } from '../../shared/result/files.ts';
 import { isFolderWith, loadTable, refineTable, type TableOptions, tableOptions } from './analysis-input.ts';
 import type { TableSource } from './containers.ts';

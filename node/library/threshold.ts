@@ -4,7 +4,7 @@ import { type Threshold, thresholdOfTable } from '../../analysis/threshold/thres
 import { InputError } from '../../shared/base/errors.ts';
 import { text } from '../../shared/base/schemas.ts';
 import { validate } from '../../shared/base/validate.ts';
-import { DEFAULT_SEED } from '../../shared/numeric/random.ts';
+import { DEFAULT_SEED } from '../../shared/numeric/seed.ts';
 import { loadTable, type TableOptions, tableOptions } from './analysis-input.ts';
 import type { TableSource } from './containers.ts';
 

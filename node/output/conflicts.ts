@@ -2,11 +2,13 @@
 
 import { unique } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { quoteList } from '../../shared/base/words.ts';
 import { readSummary } from '../../shared/pipeline/summary.ts';
 import { FILES, readResult } from '../../shared/result/files.ts';
 import { WORK_FOLDER } from '../folder-store.ts';
 import type { OutputFolder } from './output-folder.ts';
+import { statusOf } from './survey.ts';
 
 export interface Claim {
   name: string;
@@ -31,6 +33,8 @@ export async function unclaimedFits(output: OutputFolder, claims: Pick<Claim, 'f
   const names = (await recordedFits(output)).filter((name) => /^[\w-]+$/.test(name));
   for (const folder of ['', ...names.map((name) => `fits/${name}/`)]) {
     if (claimed.has(folder)) continue;
+    // A fit that the user has moved elsewhere and linked back is theirs to remove.
+    if (folder !== '' && (await statusOf(output.describe(folder.slice(0, -1))))?.isSymbolicLink()) continue;
     const ours = await output.ourFiles(folder);
     if (folder === '' ? ours.has(FILES.result) : ours.size > 0) found.push(folder);
   }
@@ -70,6 +74,7 @@ export async function refuseConflicts(output: OutputFolder, claims: Claim[]): Pr
   });
   if (conflict)
     throw new InputError(
-      `${output.describe('')} holds ${conflict}. Choose another --out, or add --force to replace it. To add sweeps to a fit, use --extend.`,
+      words`${output.describe('')} holds ${conflict}. Choose another ${option('out')}, or add ${option('force', true)} to replace it. To add sweeps to a fit, use ${option('extend', true)}.`,
+      { code: 'folder_conflict' },
     );
 }

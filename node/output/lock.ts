@@ -1,5 +1,6 @@
 // One writer to a folder. Each writer first adds a file of its own, and then looks for others. So two can never both
 // go on, and a dead writer's file can be removed without a race.
+
 import { randomUUID } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
@@ -8,6 +9,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as z from 'zod';
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { quote } from '../../shared/base/words.ts';
 import { codeOf, explained } from '../disk-errors.ts';
 import { jobFolderOf, WORK_FOLDER } from '../folder-store.ts';
@@ -114,7 +116,8 @@ async function otherWriter(folder: string, self: Holder, own: string): Promise<H
 
 function busy(folder: string, { pid, host, user, since }: Holder): InputError {
   return new InputError(
-    `${folder} is in use by another run of compass: process ${pid}${user && ` of ${quote(user)}`} on ${quote(host)}, since ${since}. Wait for it to end, or choose another --out.`,
+    words`${folder} is in use by another run of compass: process ${pid}${user && ` of ${quote(user)}`} on ${quote(host)}, since ${since}. Wait for it to end, or choose another ${option('out')}.`,
+    { code: 'folder_busy' },
   );
 }
 
@@ -123,7 +126,9 @@ function hold(folder: string, path: string): Lock {
   return {
     async confirm() {
       if (!(await readHolder(path)))
-        throw new InputError(`Another run of compass has taken over ${folder}. Run this again when it has ended.`);
+        throw new InputError(`Another run of compass has taken over ${folder}. Run this again when it has ended.`, {
+          code: 'folder_busy',
+        });
     },
     async release() {
       clearInterval(heartbeat);

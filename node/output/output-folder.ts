@@ -1,8 +1,10 @@
 // A folder of results, open for writing. New files wait in a staging folder, and one rename makes them the result.
+
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { access, constants, rm, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import type { Content, Store } from '../../shared/base/store.ts';
 import { FILES } from '../../shared/result/files.ts';
 import { explained } from '../disk-errors.ts';
@@ -14,6 +16,7 @@ import { removeAbandonedPartials } from './partials.ts';
 import { type OurFile, Surveyor, stampOf, statusOf } from './survey.ts';
 import { KINDS } from './unlisted.ts';
 
+const CONFLICT = { code: 'folder_conflict' } as const;
 const STAGING_FOLDER = `${WORK_FOLDER}staging/`;
 const WORKING_FILES = ['fits/', 'outcomes/', 'plan/'].map((name) => WORK_FOLDER + name);
 
@@ -129,14 +132,17 @@ export class OutputFolder implements Store {
     const path = this.describe(key);
     const status = await statusOf(path);
     if (!status) return;
-    if (await this.isInput(key)) throw new InputError(`Writing ${path} would replace an input. Choose another --out.`);
+    if (await this.isInput(key))
+      throw new InputError(words`Writing ${path} would replace an input. Choose another ${option('out')}.`, CONFLICT);
     if (!file && !(status.isFile() && status.size === 0))
       throw new InputError(
-        `${path} is in the way, and compass-ics did not write it. Move it, or choose another --out: not even --force replaces it.`,
+        words`${path} is in the way, and compass-ics did not write it. Move it, or choose another ${option('out')}: not even ${option('force')} replaces it.`,
+        CONFLICT,
       );
     if (file?.state === 'changed' && !this.force && !(await isCut()))
       throw new InputError(
-        `${path} has changed since compass-ics wrote it, so it is damaged or holds your edits. Move or delete it, and run this again. With --force it is kept under another name.`,
+        words`${path} has changed since compass-ics wrote it, so it is damaged or holds your edits. Move or delete it, and run this again. With ${option('force', true)}, a fit keeps it under another name.`,
+        CONFLICT,
       );
   }
 

@@ -1,7 +1,7 @@
 // Decides what a rerun does with a fit that the folder already holds: keep it, mend it, or fit it again.
 import { InputError } from '../../shared/base/errors.ts';
 import type { Content } from '../../shared/base/store.ts';
-import { statesAreIntact } from '../../shared/pipeline/extension.ts';
+import { lostChains, statesAreIntact } from '../../shared/pipeline/extension.ts';
 import { fitReport } from '../../shared/report/fit-report.ts';
 import type { Draws } from '../../shared/result/draws.ts';
 import { FILES, readDraws, readResult, resultTables } from '../../shared/result/files.ts';
@@ -58,9 +58,7 @@ export async function reuseFinished(
     const draws = await wholeDraws(output, folder, earlier, ours);
     if (Array.isArray(draws)) {
       if (!extend) return { action: { did: 'refitted', files: draws } };
-      throw new InputError(
-        `extend: ${output.describe(folder + draws[0])} is missing or damaged, so the chains cannot go on. Fit again without extend.`,
-      );
+      throw lostChains(output.describe(folder + draws[0]));
     }
     if (isLost(FILES.report) || !(await isWholePage(output, folder + FILES.report)))
       lost.push([FILES.report, fitReport(earlier, draws)]);

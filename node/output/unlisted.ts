@@ -1,5 +1,5 @@
 // Works out which files are ours in a folder that has no list of them, as release 0.1.0 left its folders.
-import { InputError } from '../../shared/base/errors.ts';
+import { unlessBadInput } from '../../shared/base/errors.ts';
 import type { Content } from '../../shared/base/store.ts';
 import { storedJobScores } from '../../shared/pipeline/job-scores.ts';
 import { readSummary, SUMMARY_FILE } from '../../shared/pipeline/summary.ts';
@@ -24,11 +24,6 @@ export const KINDS: Record<string, FileKind> = {
 /** Our files by name, each with the checksum that it should have where that can be known. */
 export type Inferred = Map<string, Checksum | undefined>;
 
-function unlessUnreadable(error: unknown): undefined {
-  if (error instanceof InputError) return undefined;
-  throw error;
-}
-
 /** Tables follow from their results alone, so making them again shows whether somebody has edited one. */
 const withChecksums = (tables: Record<string, Content>): [string, Checksum][] =>
   Object.entries(tables).map(([name, content]) => [name, checksumOf(content)]);
@@ -40,15 +35,15 @@ async function thoseThatLookOurs(store: FolderStore, folder: string, names: stri
 }
 
 async function filesOfJob(store: FolderStore): Promise<Inferred | undefined> {
-  const summary = await readSummary(store, '').catch(unlessUnreadable);
+  const summary = await readSummary(store, '').catch(unlessBadInput);
   if (!summary || summary.fits.length === 1) return undefined;
   const found = await thoseThatLookOurs(store, '', [SUMMARY_FILE, FILES.report, FILES.scores]);
-  const scores = await storedJobScores(store, summary).catch(unlessUnreadable);
+  const scores = await storedJobScores(store, summary).catch(unlessBadInput);
   return scores ? found.set(FILES.scores, checksumOf(scores)) : found;
 }
 
 export async function inferOurFiles(store: FolderStore, folder: string): Promise<Inferred> {
-  const result = await readResult(store, folder).catch(unlessUnreadable);
+  const result = await readResult(store, folder).catch(unlessBadInput);
   if (result) {
     const found = await thoseThatLookOurs(store, folder, [SUMMARY_FILE, ...(result.fit ? [FILES.report] : [])]);
     const draws = result.fit ? [FILES.alphaS, FILES.alphaU, FILES.gamma, FILES.states] : [];

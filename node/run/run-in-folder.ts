@@ -1,6 +1,6 @@
 // Runs a job's fits into an output folder, keeping those that it holds already.
 import pLimit from 'p-limit';
-import { InputError, OutsideError } from '../../shared/base/errors.ts';
+import { OutsideError, unlessBadInput } from '../../shared/base/errors.ts';
 import type { Store } from '../../shared/base/store.ts';
 import { driveFit, type RunControls } from '../../shared/pipeline/drive.ts';
 import type { PlannedFit } from '../../shared/pipeline/expand.ts';
@@ -44,10 +44,6 @@ export interface RunAccount {
 }
 
 export function localFit(planned: PlannedFit, specify: () => Promise<FitSpec>): LocalFit {
-  const unlessBadInput = (error: unknown): undefined => {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  };
   let known: Promise<string | undefined> | undefined;
   const fingerprint = (): Promise<string | undefined> =>
     (known ??= specify().then((spec) => spec.fingerprint, unlessBadInput));

@@ -1,6 +1,7 @@
 // What a run says when it ends: who and what was fitted, what was left out and why, and where the files are.
 
 import { groupBy } from '../../shared/base/collections.ts';
+import { noticesOf } from '../../shared/base/notices.ts';
 import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { hasResult } from '../../shared/pipeline/outcome.ts';
@@ -8,6 +9,7 @@ import type { JobSummary } from '../../shared/pipeline/summary.ts';
 import type { StoredResult } from '../../shared/result/schema.ts';
 import { EXIT } from './exit.ts';
 import { aligned } from './print.ts';
+import { noticeLine } from './wording.ts';
 
 const MOST_LISTED = 40;
 
@@ -25,12 +27,12 @@ function leftOut({ excluded }: StoredResult): string[] {
   });
 }
 
-export const noteLine = (note: string): string => (note.startsWith('Warning:') ? note : `Note: ${note}`);
+export const noteLines = (source: Parameters<typeof noticesOf>[0]): string[] => noticesOf(source).map(noticeLine);
 
 export function describeFit(result: StoredResult, wasKept: boolean): string[] {
   const { individuals, subsets, markers, fit, diagnostics } = result;
   const what = `${plural(individuals.length, 'individual')} and ${plural(subsets.length, 'subset')} (the null included) of ${markers.join(', ')}`;
-  const lines = [...result.notes.map(noteLine), ...leftOut(result)];
+  const lines = [...noteLines(result), ...leftOut(result)];
   if (!fit || !diagnostics) return [...lines, `${wasKept ? 'It holds the counts of' : 'Prepared'} ${what}.`];
   const sweeps = fit.sampling ? ` of ${withCommas(fit.sampling.sweeps)} sweeps` : '';
   return [
@@ -66,8 +68,8 @@ export function describeTrouble({ fits }: JobSummary): string[] {
     .filter(({ state }) => state !== 'done')
     .slice(0, MOST_LISTED)
     .map(
-      ({ name, state, reason }) =>
-        `${fits.length > 1 ? `${name}: ` : ''}${state === 'criteria_not_met' ? 'The stop criteria were not met. ' : ''}${reason}`,
+      ({ name, state, reason, problem }) =>
+        `${fits.length > 1 ? `${name}: ` : ''}${state === 'criteria_not_met' ? 'The stop criteria were not met. ' : ''}${problem ? noticeLine(problem) : reason}`,
     );
 }
 

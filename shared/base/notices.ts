@@ -1,5 +1,4 @@
 // What a user should be told, as data. Front ends turn a notice into a sentence.
-import * as z from 'zod';
 import { Phrase, type PhrasePart, type Wording, type Words } from './phrase.ts';
 
 export interface Notice {
@@ -11,18 +10,6 @@ export interface Notice {
   /** The text, in pieces, with each option that it mentions as a piece of its own. */
   parts: PhrasePart[];
 }
-
-const mentionSchema = z.object({
-  option: z.string(),
-  value: z.union([z.string(), z.number(), z.boolean(), z.array(z.string())]).optional(),
-});
-
-export const noticeSchema: z.ZodType<Notice> = z.object({
-  code: z.string(),
-  severity: z.enum(['note', 'warning', 'error']),
-  option: z.string().optional(),
-  parts: z.array(z.union([z.string(), mentionSchema])),
-});
 
 const withSeverity =
   (severity: Notice['severity']) =>

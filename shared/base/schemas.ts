@@ -1,5 +1,18 @@
-// The schemas that options of every kind are built from.
+// Schemas that several layers share.
 import * as z from 'zod';
+import * as declared from './declaration.ts';
+import type { Notice } from './notices.ts';
 
-export const text = z.string().min(1, 'must not be empty');
-export const names = z.union([text, z.array(text)], 'expected a name or a list of names');
+export const text = declared.text(z);
+
+const mentionSchema = z.object({
+  option: z.string(),
+  value: z.union([z.string(), z.number(), z.boolean(), z.array(z.string())]).optional(),
+});
+
+export const noticeSchema: z.ZodType<Notice> = z.object({
+  code: z.string(),
+  severity: z.enum(['note', 'warning', 'error']),
+  option: z.string().optional(),
+  parts: z.array(z.union([z.string(), mentionSchema])),
+});

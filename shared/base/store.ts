@@ -74,18 +74,20 @@ export async function getJson<T>(
   version: number,
 ): Promise<T | undefined> {
   const bytes = await store.get(key);
-  if (bytes === undefined) return undefined;
+  return bytes && parseStored(bytes, store.describe(key), schema, version);
+}
+
+/** `where` is what messages call the file. */
+export function parseStored<T>(bytes: Uint8Array, where: string, schema: z.ZodType<T>, version: number): T {
   let json: { format_version?: unknown } | null;
   try {
     json = JSON.parse(textOf(bytes));
   } catch {
-    throw new DamagedFile(`${store.describe(key)} is damaged: it is not valid JSON.`);
+    throw new DamagedFile(`${where} is damaged: it is not valid JSON.`);
   }
-  refuseNewerFormat(store.describe(key), json?.format_version, version);
+  refuseNewerFormat(where, json?.format_version, version);
   const parsed = schema.safeParse(json);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
-  throw new DamagedFile(
-    `${store.describe(key)} is damaged, or was not written by compass-ics (${path.join('.')}: ${message}).`,
-  );
+  throw new DamagedFile(`${where} is damaged, or was not written by compass-ics (${path.join('.')}: ${message}).`);
 }

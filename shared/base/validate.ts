@@ -1,7 +1,11 @@
 // Turns zod's complaints about users' options into messages that name the key and the mend.
+
 import * as z from 'zod';
-import { InputError } from './errors.ts';
+import { InputError, type InputErrorOptions } from './errors.ts';
+import { joinWords, option, type Words, words } from './phrase.ts';
 import { didYouMean, quote } from './words.ts';
+
+const MOST_PROBLEMS = 5;
 
 function unwrap(schema: z.core.$ZodType): z.core.$ZodType {
   return schema instanceof z.ZodOptional || schema instanceof z.ZodDefault ? unwrap(schema.unwrap()) : schema;
@@ -15,31 +19,43 @@ function keysAt(schema: z.core.$ZodType, [step, ...rest]: PropertyKey[]): string
   return step === undefined ? Object.keys(inner.shape) : keysAt(inner.shape[String(step)], rest);
 }
 
-function explain(issue: z.core.$ZodIssue, schema: z.ZodType): string {
-  const path = issue.path
-    .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
-    .join('')
-    .replace(/^\./, '');
-  if (issue.code === 'unrecognized_keys') {
-    const known = keysAt(schema, issue.path);
-    return issue.keys
-      .map(
-        (key) =>
-          `unknown key ${quote(key)}${path && ` in ${path}`}.${didYouMean(key, known) || (known.length < 12 ? ` The keys are ${known.join(', ')}.` : '')}`,
-      )
-      .join(' ');
-  }
-  if (issue.input === undefined && issue.code === 'invalid_type') return `${path} is required.`;
+/** What to say about keys that belong somewhere else, by key. */
+export type Hints = Record<string, string>;
+
+function unknownKeys(keys: string[], where: string, known: string[], hints: Hints): string {
+  const hint = (key: string): string =>
+    Object.hasOwn(hints, key)
+      ? ` ${hints[key]}`
+      : didYouMean(key, known) || (known.length < 12 ? ` The keys are ${known.join(', ')}.` : '');
+  return keys.map((key) => `unknown key ${quote(key)}${where && ` in ${where}`}.${hint(key)}`).join(' ');
+}
+
+function explain(issue: z.core.$ZodIssue, schema: z.ZodType, hints: Hints): Words {
+  const [first, ...inner] = issue.path;
+  const rest = inner.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('');
+  const path =
+    typeof first === 'string' ? words`${option(first)}${rest}` : first === undefined ? '' : `[${String(first)}]${rest}`;
+  if (issue.code === 'unrecognized_keys')
+    return unknownKeys(issue.keys, String(path), keysAt(schema, issue.path), hints);
+  if (isMissing(issue)) return words`${path || 'An object of options'} is required.`;
   const given =
     typeof issue.input === 'object'
       ? ''
       : ` (got ${typeof issue.input === 'string' ? quote(issue.input) : String(issue.input)})`;
-  return `${path && `${path}: `}${issue.message.replace(/^Invalid (input|option): |^Too (small|big): /, '')}${given}.`;
+  return words`${path}${path && ': '}${issue.message.replace(/^Invalid (input|option): |^Too (small|big): /, '')}${given}.`;
 }
 
-export function validate<T>(schema: z.ZodType<T>, value: unknown, source?: string): T {
+const isMissing = (issue: z.core.$ZodIssue): boolean => issue.input === undefined && issue.code === 'invalid_type';
+
+function kindOf(issue: z.core.$ZodIssue): InputErrorOptions {
+  if (issue.code === 'unrecognized_keys') return { code: 'unknown_option', option: issue.keys[0] };
+  return { code: isMissing(issue) ? 'missing_option' : 'invalid_option' };
+}
+
+export function validate<T>(schema: z.ZodType<T>, value: unknown, source?: string, hints: Hints = {}): T {
   const parsed = schema.safeParse(value, { reportInput: true });
   if (parsed.success) return parsed.data;
-  const problems = parsed.error.issues.slice(0, 5).map((issue) => explain(issue, schema));
-  throw new InputError(`${source ? `${source}: ` : ''}${problems.join(' ')}`);
+  const { issues } = parsed.error;
+  const problems = issues.slice(0, MOST_PROBLEMS).map((issue) => explain(issue, schema, hints));
+  throw new InputError(words`${source && `${source}: `}${joinWords(problems, ' ')}`, kindOf(issues[0]));
 }

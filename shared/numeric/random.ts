@@ -1,8 +1,6 @@
 import tychei from 'seedrandom/lib/tychei.js';
 import { fastLog } from './fast-math.ts';
 
-export const DEFAULT_SEED = 100;
-
 /** A random stream whose whole state is four integers, so that a checkpoint can hold it. */
 export class Random {
   private readonly generator: ReturnType<typeof tychei>;

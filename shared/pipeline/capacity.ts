@@ -1,12 +1,13 @@
-// Whether a fit will fit, worked out before it is run.
-import { constants } from 'node:buffer';
+// Works out, before a fit is run, whether there is memory for it.
+
 import { InputError } from '../base/errors.ts';
 import { claimHeap, SLOT_BYTES } from '../base/heap.ts';
+import { option, words } from '../base/phrase.ts';
 import { plural, withCommas } from '../base/words.ts';
 import { bytesPerDraw } from '../model/draw-block.ts';
 import { sum } from '../numeric/arrays.ts';
 import type { Capacity } from './context.ts';
-import { isJudged } from './options.ts';
+import { needsDiagnostics } from './options/settings.ts';
 import { firstSweeps, firstWarmup, isChecked, mostTries } from './schedule.ts';
 import type { FitSpec } from './spec.ts';
 
@@ -29,6 +30,10 @@ const WORKING_BYTES_PER_DRAW = 120;
 const COPIES_OF_DRAWS = 2.2;
 /** Node reads no larger file, and the draws must open again. */
 const LARGEST_FILE = 2 ** 31 - 1024;
+
+/** V8 holds no longer text, and result.json must open again. */
+const LONGEST_TEXT = 2 ** 29 - 24;
+const TOO_LARGE = { code: 'too_large' } as const;
 
 const runsModel = ({ sampling }: FitSpec): boolean => sampling.run_model_or_return_data === 'run_model';
 
@@ -65,10 +70,11 @@ function refuseLargeTables(spec: FitSpec, capacity: Capacity): void {
   const { individuals, subsets, data } = spec.study;
   const { heap, text } = tableSizes(spec);
   const what = `The tables of ${plural(individuals.length, 'individual')} × ${plural(data.unfiltered.subsets.length, 'subset')} (${withCommas(subsets.length)} after filtering)`;
-  const less = `Keep fewer subsets with category_filter or filter_specific_markers${spec.orig ? ', or leave out keep_original_data' : ''}`;
-  if (text > constants.MAX_STRING_LENGTH) {
+  const less = words`Keep fewer subsets with ${option('category_filter')} or ${option('filter_specific_markers')}${spec.orig && words`, or leave out ${option('keep_original_data')}`}`;
+  if (text > LONGEST_TEXT) {
     throw new InputError(
-      `${what} would make a result.json of about ${withCommas(Math.ceil(text / MEGABYTE))} MB, past the 512 MB that Node can read back. ${less}.`,
+      words`${what} would make a result.json of about ${withCommas(Math.ceil(text / MEGABYTE))} MB, past the 512 MB that Node can read back. ${less}.`,
+      TOO_LARGE,
     );
   }
   claimHeap(heap, what, less);
@@ -76,7 +82,8 @@ function refuseLargeTables(spec: FitSpec, capacity: Capacity): void {
   // A fit's memory is judged with its draws.
   if (!runsModel(spec) && fixedBytes(spec) > capacity.memoryBytes) {
     throw new InputError(
-      `${what} need about ${withCommas(needed)} MB, and there are ${withCommas(capacity.memoryBytes / MEGABYTE)} MB. ${less}, or ${capacity.moreMemory(needed)}.`,
+      words`${what} need about ${withCommas(needed)} MB, and there are ${withCommas(capacity.memoryBytes / MEGABYTE)} MB. ${less}, or ${capacity.moreMemory(needed)}.`,
+      TOO_LARGE,
     );
   }
 }
@@ -85,7 +92,7 @@ export function refuseTooLarge(spec: FitSpec, capacity: Capacity): void {
   refuseLargeTables(spec, capacity);
   if (!runsModel(spec)) return;
   const { sampling, study } = spec;
-  const judgedWarmup = isJudged(sampling.stop_criteria.warmup);
+  const judgedWarmup = needsDiagnostics(sampling.stop_criteria.warmup);
   const sweeps = firstSweeps(spec);
   const sampled = pooledDraws(spec, sweeps);
   const draws = Math.max(sampled, judgedWarmup ? firstWarmup(sampling) * sampling.replications : 0);
@@ -95,19 +102,20 @@ export function refuseTooLarge(spec: FitSpec, capacity: Capacity): void {
     const perIteration = sampling.until_converged ? sampling.replications : 1;
     const fewer =
       most >= perIteration && draws === sampled
-        ? `Set iterations to ${Math.floor(most / perIteration)} or fewer (thin keeps the run as long)`
+        ? words`Set ${option('iterations')} to ${Math.floor(most / perIteration)} or fewer (${option('thin')} keeps the run as long)`
         : 'Keep fewer subsets, markers or warm-up iterations';
-    const more = draws * drawBytes(spec) > LARGEST_FILE ? '' : `, or ${capacity.moreMemory(needed)}`;
+    const more = draws * drawBytes(spec) > LARGEST_FILE ? '' : words`, or ${capacity.moreMemory(needed)}`;
     throw new InputError(
-      `${withCommas(draws)} draws of ${withCommas(study.individuals.length)} individuals × ${study.subsets.length} subsets need about ${withCommas(needed)} MB` +
-        `${more ? `, and there are ${withCommas(capacity.memoryBytes / MEGABYTE)} MB` : ', past the 2 GB that stored draws may take'}. ${fewer}${more}.`,
+      words`${withCommas(draws)} draws of ${withCommas(study.individuals.length)} individuals × ${study.subsets.length} subsets need about ${withCommas(needed)} MB${more ? `, and there are ${withCommas(capacity.memoryBytes / MEGABYTE)} MB` : ', past the 2 GB that stored draws may take'}. ${fewer}${more}.`,
+      TOO_LARGE,
     );
   }
   const stages = Number(judgedWarmup) + Number(sampling.until_converged);
   const rounds = capacity.mostRounds(sampling.replications);
   if (isChecked(sampling) && stages * mostTries(sampling) >= rounds) {
     throw new InputError(
-      `max_tries: with ${sampling.replications} chains, an execution's history has room for ${Math.floor((rounds - 1) / stages)} tries a stage. Set it no higher, and raise step_size.`,
+      words`${option('max_tries')}: with ${sampling.replications} chains, an execution's history has room for ${Math.floor((rounds - 1) / stages)} tries a stage. Set it no higher, and raise ${option('step_size')}.`,
+      TOO_LARGE,
     );
   }
 }

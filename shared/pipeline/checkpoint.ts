@@ -1,9 +1,10 @@
 // The checkpoint format: "COMPASSC", the header's length as four bytes, a JSON header, the arrays that it
 // lists, and the SHA-256 of all that. Everything is little-endian. Equal contents give equal bytes.
-import { createHash } from 'node:crypto';
+
 import * as z from 'zod';
-import { bytesOf, textOf } from '../base/bytes.ts';
+import { bytesOf, concatBytes, equalBytes, textOf, utf8Bytes } from '../base/bytes.ts';
 import { InputError } from '../base/errors.ts';
+import { platform } from '../base/platform.ts';
 import { refuseNewerFormat } from '../base/store.ts';
 import { sum } from '../numeric/arrays.ts';
 import { type Arrays, SAMPLER_VERSION } from './stored-state.ts';
@@ -11,7 +12,7 @@ import { type Arrays, SAMPLER_VERSION } from './stored-state.ts';
 /** Raise this with the first new sampler: release 0.1.0 ignores `sampler`, and refuses only a newer format. */
 const CHECKPOINT_FORMAT_VERSION = 1;
 
-const MAGIC = Buffer.from('COMPASSC');
+const MAGIC = utf8Bytes('COMPASSC');
 const HEADER_AT = MAGIC.length + 4;
 const HASH_BYTES = 32;
 const TYPES = { Float64Array, Float32Array, Int32Array, Uint8Array };
@@ -33,8 +34,8 @@ const headerSchema = z.object({
   ),
 });
 
-function hashOf(parts: Uint8Array[]): Buffer {
-  const hash = createHash('sha256');
+function hashOf(parts: Uint8Array[]): Uint8Array {
+  const hash = platform.sha256();
   for (const part of parts) hash.update(part);
   return hash.digest();
 }
@@ -42,11 +43,11 @@ function hashOf(parts: Uint8Array[]): Buffer {
 export function encodeCheckpoint(label: string, arrays: Arrays): Uint8Array {
   const entries = Object.entries(arrays).sort(([a], [b]) => (a < b ? -1 : 1));
   const listed = entries.map(([name, array]) => [name, array[Symbol.toStringTag], array.length]);
-  const header = Buffer.from(
+  const header = utf8Bytes(
     JSON.stringify({ format_version: CHECKPOINT_FORMAT_VERSION, sampler: SAMPLER_VERSION, label, arrays: listed }),
   );
   const parts = [MAGIC, bytesOf(Uint32Array.of(header.length)), header, ...entries.map(([, array]) => bytesOf(array))];
-  return Buffer.concat([...parts, hashOf(parts)]);
+  return concatBytes([...parts, hashOf(parts)]);
 }
 
 function jsonIn(bytes: Uint8Array): unknown {
@@ -62,6 +63,7 @@ function refuseNewer(where: string, { format_version, sampler }: z.infer<typeof 
   if (sampler > SAMPLER_VERSION) {
     throw new InputError(
       `${where} was written by sampler version ${sampler}, and this release reads up to ${SAMPLER_VERSION}. Upgrade compass-ics to open it.`,
+      { code: 'newer_format' },
     );
   }
 }
@@ -69,7 +71,7 @@ function refuseNewer(where: string, { format_version, sampler }: z.infer<typeof 
 /** `undefined` if the bytes are damaged or have another label. A newer format or sampler is refused. */
 export function decodeCheckpoint(bytes: Uint8Array, label: string, where: string): Checkpoint | undefined {
   const body = bytes.subarray(0, -HASH_BYTES);
-  if (body.length < HEADER_AT || !hashOf([body]).equals(bytes.subarray(-HASH_BYTES))) return undefined;
+  if (body.length < HEADER_AT || !equalBytes(hashOf([body]), bytes.subarray(-HASH_BYTES))) return undefined;
   let at = HEADER_AT + new DataView(body.buffer, body.byteOffset).getUint32(MAGIC.length, true);
   const json = jsonIn(body.subarray(HEADER_AT, at));
   const versions = versionsSchema.safeParse(json).data;

@@ -1,6 +1,8 @@
 // What a step is given besides its message. The local runner and the Lambda handlers each supply one.
+
 import * as z from 'zod';
 import { InputError } from '../base/errors.ts';
+import type { Words } from '../base/phrase.ts';
 import type { Store } from '../base/store.ts';
 import type { InputFile } from '../input/file.ts';
 import type { Segment, SegmentTask } from '../model/segment.ts';
@@ -17,12 +19,14 @@ export interface Inputs {
 }
 
 /** A file that may yet arrive. */
-export class MissingInput extends InputError {}
+export class MissingInput extends InputError {
+  override readonly code = 'missing_file';
+}
 
 export interface Capacity {
   memoryBytes: number;
   /** How to give a fit more than `memoryBytes`, as the end of a sentence. */
-  moreMemory(megabytes: number): string;
+  moreMemory(megabytes: number): Words;
   /** The most rounds of advancing and checking that a fit with this many chains may take. */
   mostRounds(chains: number): number;
 }

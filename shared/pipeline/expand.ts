@@ -1,17 +1,19 @@
 // From a job to its list of fits.
-import { basename } from 'node:path';
+
 import pLimit from 'p-limit';
 import * as z from 'zod';
 import { groupBy, listOf, unique } from '../base/collections.ts';
-import { InputError } from '../base/errors.ts';
+import { InputError, noticeOfError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
+import { option, words } from '../base/phrase.ts';
+import { noticeSchema } from '../base/schemas.ts';
 import { fold, isMissing } from '../base/text.ts';
 import type { Container } from '../input/container.ts';
 import { columnIndex } from '../input/table.ts';
 import { eligibleSamples } from '../study/pairing.ts';
 import { fitNames } from './fit-names.ts';
 import { entriesOf, type Job, type JobEntry } from './job.ts';
-import { fitShape, readShape } from './options.ts';
+import { fitShape, readShape } from './options/settings.ts';
 import { type Sources, sourceSchema } from './sources.ts';
 
 const pairs = z.array(z.tuple([z.string(), z.string()]));
@@ -27,8 +29,9 @@ export const plannedFitSchema = z.object({
   parent: z.int(),
   where: pairs,
   source: sourceSchema.optional(),
-  /** Why there is no source. */
+  /** Why there is no source, as a sentence and as data. Release 0.1.0 stored only the sentence. */
   failure: z.string().optional(),
+  problem: noticeSchema.optional(),
 });
 
 export type PlannedFit = z.infer<typeof plannedFitSchema>;
@@ -81,6 +84,7 @@ async function expandEntry(entry: JobEntry, study: string | undefined, sources: 
     return drafts(0, undefined, []).map((draft) => ({
       ...draft,
       failure: error.message,
+      problem: noticeOfError(error),
     }));
   }
 }
@@ -88,7 +92,7 @@ async function expandEntry(entry: JobEntry, study: string | undefined, sources: 
 /** An entry that cannot be read still gives a fit, which carries the reason. */
 export async function expandJob(job: Job, sources: Sources): Promise<PlannedFit[]> {
   const entries = entriesOf(job);
-  const stems = entries.map(({ data = '' }) => basename(data).replace(/(\.\w{1,5})?(\.gz)?$/, ''));
+  const stems = entries.map(({ data = '' }) => data.replace(/^.*[\\/]/, '').replace(/(\.\w{1,5})?(\.gz)?$/, ''));
   const filesTellApart = unique(stems).length === entries.length;
   const studyOf = (at: number): string | undefined => {
     if (entries.length === 1) return entries[0].name;
@@ -100,7 +104,8 @@ export async function expandJob(job: Job, sources: Sources): Promise<PlannedFit[
   ).flat();
   if (drafts.length > LIMITS.fits)
     throw new InputError(
-      `The job makes ${drafts.length} fits, and the limit is ${LIMITS.fits}. Check "by", or split the job.`,
+      words`The job makes ${drafts.length} fits, and the limit is ${LIMITS.fits}. Check ${option('by')}, or split the job.`,
+      { code: 'too_large' },
     );
   const names = fitNames(drafts.map(({ nameParts }) => nameParts));
   return drafts.map(({ nameParts, ...draft }, at) => ({

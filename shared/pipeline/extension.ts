@@ -1,6 +1,7 @@
-// Going on from a finished fit. Its draws and final states become the first segments of the new one.
+// Extends a finished fit. Its draws and final states become the first segments of the new one.
 
-import { InputError } from '../base/errors.ts';
+import { type ErrorCode, InputError } from '../base/errors.ts';
+import { option, type Words, words } from '../base/phrase.ts';
 import type { Store } from '../base/store.ts';
 import { withCommas } from '../base/words.ts';
 import { sliceDraws } from '../model/draw-block.ts';
@@ -13,6 +14,12 @@ import { decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
 import { firstSweeps } from './schedule.ts';
 import { type FitSpec, sweepsPerIteration } from './spec.ts';
 import { prefixed, restoreState, unprefixed } from './stored-state.ts';
+
+const cannotExtend = (why: Words, code: ErrorCode = 'invalid_option'): InputError =>
+  new InputError(words`${option('extend')}: ${why}`, { code });
+
+export const lostChains = (path: string): InputError =>
+  cannotExtend(words`${path} is missing or damaged, so the chains cannot go on. Fit again without it.`, 'damaged_file');
 
 const labelOf = (chainKey: string, sweeps: number): string => `${chainKey}/final/${sweeps}`;
 
@@ -45,21 +52,21 @@ export async function statesAreIntact(store: Store, prefix: string, result: Stor
 
 export function extendSpec(spec: FitSpec, earlier: StoredResult | undefined): FitSpec {
   if (!earlier || !isFitted(earlier) || !earlier.fit.sampling)
-    throw new InputError('extend: there is no finished fit to go on from. Run it without extend first.');
+    throw cannotExtend(words`there is no finished fit to go on from. Run it without ${option('extend')} first.`);
   const { warmup, sweeps, stride, chain_key } = earlier.fit.sampling;
   if (chain_key !== spec.chainKey) {
-    throw new InputError(
-      'extend: the finished fit has other counts, seed, replications, thin, search_width or warm-up. Only iterations and the sampling criteria may change.',
+    throw cannotExtend(
+      words`the finished fit has other counts, ${option('seed')}, ${option('replications')}, ${option('thin')}, ${option('search_width')} or warm-up. Only ${option('iterations')} and the sampling criteria may change.`,
     );
   }
   if (spec.sampling.thin === true)
-    throw new InputError(
-      'extend: a fit with thin = true has discarded some of its draws, so it cannot go on. Fit it again.',
+    throw cannotExtend(
+      words`a fit with ${option('thin', 'true')} has discarded some of its draws, so it cannot go on. Fit it again.`,
     );
   const extended = { ...spec, stride, resumed: { warmup, sweeps } };
   if (firstSweeps(extended) <= sweeps) {
-    throw new InputError(
-      `extend: the fit already has ${withCommas(sweeps / sweepsPerIteration(spec.sampling))} iterations. Give the new, larger total, or add until_converged.`,
+    throw cannotExtend(
+      words`the fit already has ${withCommas(sweeps / sweepsPerIteration(spec.sampling))} iterations. Give the new, larger total, or add ${option('until_converged', true)}.`,
     );
   }
   return extended;
@@ -77,10 +84,7 @@ export async function seedChains(
   // An interrupted extension has its seeds already, and may have replaced the earlier draws since.
   if (!(await storedSegments(placeOf(spec.sampling.replications - 1), warmup + sweeps).next()).done) return;
   const states = await readStates(store, from, earlier);
-  if (!states)
-    throw new InputError(
-      `extend: ${store.describe(from + FILES.states)} is missing or damaged, so the chains cannot go on. Fit again without extend.`,
-    );
+  if (!states) throw lostChains(store.describe(from + FILES.states));
   const draws = await readDraws(store, from, earlier);
   for (const [chain, start] of chainStarts(draws).entries()) {
     const kept = sliceDraws(draws, start, start + draws.chainLengths[chain], draws.individuals, draws.subsets);

@@ -1,28 +1,25 @@
 // The job file: one schema for `compass run`, S3 and the library.
+
 import * as z from 'zod';
-import { InputError, messageOf } from '../base/errors.ts';
+import { InputError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
-import { names, text } from '../base/schemas.ts';
+import { text } from '../base/schemas.ts';
 import { refuseNewerFormat } from '../base/store.ts';
 import { validate } from '../base/validate.ts';
 import { type InputFile, readWhole, streamOf } from '../input/file.ts';
 import { decodeText } from '../input/formats/decode.ts';
-import { fitShape, readShape, stagesOf } from './options.ts';
+import { FILE_OPTIONS } from './options/reading.ts';
+import { fitShape, readShape, shapeOf, stagesOf, withRSpellings } from './options/settings.ts';
+import { JOB_OPTIONS } from './options/study.ts';
 
 const JOB_FORMAT_VERSION = 1;
-
-const sourceShape = {
-  data: text.describe('The data file, relative to the job file.'),
-  control_data: text.describe('For two matrices: the unstimulated counts, data being the stimulated ones.'),
-  meta: text.describe('A metadata file, relative to the job file.'),
-};
 
 /** The keys whose values are paths. */
 export const FILE_KEYS = ['data', 'control_data', 'meta'] as const;
 
 const entryShape = {
   name: text.describe('What to call these fits.'),
-  ...sourceShape,
+  ...shapeOf(FILE_OPTIONS),
   ...readShape,
   ...fitShape,
   treatment: z
@@ -33,7 +30,7 @@ const entryShape = {
     .describe(
       'An R expression that selects the stimulated samples, or a map of names to such expressions for one fit each.',
     ),
-  by: names.describe('One fit for each combination of values in these columns.'),
+  ...shapeOf(JOB_OPTIONS),
 };
 
 const entrySchema = z.strictObject(entryShape).partial();
@@ -58,39 +55,17 @@ export function parseJob(value: unknown, source?: string): Job {
   if (lacking >= 0)
     throw new InputError(
       `${source ?? 'The job'}: ${job.fits ? `fits[${lacking}].` : ''}data is required: the path of the data file.`,
+      { code: 'missing_option', option: 'data' },
     );
-  return job;
-}
-
-/** JSON.parse keeps only the last of two equal keys, which would silently drop an option or an antigen. */
-function repeatedKey(json: string): string | undefined {
-  const open: Set<string>[] = [];
-  for (const [token, key] of json.matchAll(/[{}]|("[^"\\]*(?:\\.[^"\\]*)*")\s*:|"[^"\\]*(?:\\.[^"\\]*)*"/g)) {
-    if (token === '{') open.push(new Set());
-    else if (token === '}') open.pop();
-    else if (key && open[open.length - 1].has(key)) return key;
-    else if (key) open[open.length - 1].add(key);
-  }
-  return undefined;
+  return { ...withRSpellings(job), ...(job.fits && { fits: job.fits.map(withRSpellings) }) };
 }
 
 export async function readJob(file: InputFile): Promise<Job> {
   const bytes = await readWhole(file.open(), LIMITS.jobBytes, file.name);
   let json = '';
   for await (const chunk of decodeText(streamOf(bytes), file.name, undefined, () => {})) json += chunk;
-  let value: unknown;
-  try {
-    value = JSON.parse(json);
-  } catch (error) {
-    const position = Number(/position (\d+)/.exec(messageOf(error))?.[1]);
-    const line = Number.isNaN(position) ? '' : `, line ${json.slice(0, position).split('\n').length}`;
-    throw new InputError(
-      `${file.name}${line}: this is not valid JSON (${messageOf(error)}). JSON has no comments or trailing commas, and a quote inside text is written \\".`,
-    );
-  }
-  const twice = repeatedKey(json);
-  if (twice) throw new InputError(`${file.name}: the key ${twice} appears twice in one object. Remove one.`);
-  return parseJob(value, file.name);
+  const { parseUsersJson } = await import('./users-json.ts');
+  return parseJob(parseUsersJson(json, file.name), file.name);
 }
 
 /** The job's entries, each with the job's own options beneath it. */

@@ -1,7 +1,8 @@
 // How each fit ended, kept for the job's summary.
 
 import * as z from 'zod';
-import { InputError, messageOf } from '../base/errors.ts';
+import { InputError, messageOf, noticeOfError } from '../base/errors.ts';
+import { noticeSchema } from '../base/schemas.ts';
 import { getJson, type Store } from '../base/store.ts';
 import { isFitted, type StoredResult } from '../result/schema.ts';
 import { type FitRef, WORK_FORMAT_VERSION } from './messages.ts';
@@ -11,6 +12,8 @@ export const outcomeSchema = z.object({
   state: z.enum(['done', 'criteria_not_met', 'bad_input', 'failed']),
   reason: z.string().nullable(),
   converged: z.boolean().nullable(),
+  /** For `bad_input`, the reason as data. */
+  problem: noticeSchema.optional(),
 });
 
 export type Outcome = z.infer<typeof outcomeSchema>;
@@ -29,6 +32,7 @@ export const outcomeOfFailure = (error: unknown): Outcome => ({
   state: error instanceof InputError ? 'bad_input' : 'failed',
   reason: messageOf(error),
   converged: null,
+  ...(error instanceof InputError && { problem: noticeOfError(error) }),
 });
 
 export const outcomesPrefix = (work: string): string => `${work}outcomes/`;

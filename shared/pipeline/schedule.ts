@@ -1,6 +1,6 @@
 // At which sweep counts the chains stop to be checked. These depend on the options and the draws, never on the clock.
 import { CONVERGED, type Criteria } from '../result/diagnostics/criteria.ts';
-import { isJudged, type Sampling } from './options.ts';
+import { needsDiagnostics, type Sampling } from './options/settings.ts';
 import { type FitSpec, sweepsPerIteration } from './spec.ts';
 
 /** Steps and column maps settle well within this on every study tried, up to 2,000 individuals. */
@@ -21,7 +21,7 @@ export const mostTries = (sampling: Sampling): number => sampling.max_tries ?? M
 export const sampleCriteria = ({ stop_criteria }: Sampling): Criteria => ({ ...CONVERGED, ...stop_criteria.sample });
 
 export const isChecked = (sampling: Sampling): boolean =>
-  sampling.until_converged || isJudged(sampling.stop_criteria.warmup);
+  sampling.until_converged || needsDiagnostics(sampling.stop_criteria.warmup);
 
 export const firstWarmup = ({ stop_criteria }: Sampling): number => stop_criteria.warmup.iter ?? WARMUP_SWEEPS;
 

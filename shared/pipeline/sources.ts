@@ -5,7 +5,7 @@ import type { Container } from '../input/container.ts';
 import { readContainers } from '../input/read.ts';
 import { type Inputs, MissingInput, type Pinned, pinnedSchema } from './context.ts';
 import type { JobEntry } from './job.ts';
-import { type ReadSettings, readOptionsOf } from './options.ts';
+import { type ReadSettings, readOptionsOf } from './options/settings.ts';
 
 export const sourceSchema = z.object({
   data: pinnedSchema,

@@ -5,6 +5,7 @@ import { lazily } from '../base/collections.ts';
 import { digest } from '../base/digest.ts';
 import { InputError } from '../base/errors.ts';
 import { jsonParts } from '../base/json.ts';
+import { option, words } from '../base/phrase.ts';
 import { getJson, type Store } from '../base/store.ts';
 import { quoteList } from '../base/words.ts';
 import { type Container, MATRIX_COLUMN } from '../input/container.ts';
@@ -15,7 +16,8 @@ import type { StudyOptions } from '../study/options.ts';
 import { prepareStudy } from '../study/prepare.ts';
 import { studySchema } from '../study/study.ts';
 import { WORK_FORMAT_VERSION } from './messages.ts';
-import { type FitSettings, isJudged, samplingOf, samplingSchema, studyOptionsOf } from './options.ts';
+import { samplingInCall, samplingInChainKey } from './options/fingerprint.ts';
+import { type FitSettings, needsDiagnostics, samplingOf, samplingSchema, studyOptionsOf } from './options/settings.ts';
 
 const specSchema = z.object({
   format_version: z.literal(WORK_FORMAT_VERSION),
@@ -27,6 +29,7 @@ const specSchema = z.object({
   fingerprint: z.string(),
   /** Covers only what shapes the chains, so fits that share it can continue one another. */
   chainKey: z.string(),
+  /** After warm-up, each chain keeps one sweep in this many. */
   stride: z.number(),
   /** The sweeps of the finished fit that this one extends. */
   resumed: z.object({ warmup: z.number(), sweeps: z.number() }).optional(),
@@ -48,7 +51,8 @@ const origOf = ({ markers, columns, samples }: Container): StoredResult['orig'] 
 export function specify(container: Container, settings: FitSettings, where?: StudyOptions['where']): FitSpec {
   if (container.individualId.length === 0) {
     throw new InputError(
-      `individual_id is required: the column of ${container.source} that names the individual. Found: ${quoteList(container.columns.filter(Boolean))}.`,
+      words`${option('individual_id')} is required: the column of ${container.source} that names the individual. Found: ${quoteList(container.columns.filter(Boolean))}.`,
+      { code: 'missing_option' },
     );
   }
   const sampling = samplingOf(settings);
@@ -69,13 +73,12 @@ export function specify(container: Container, settings: FitSettings, where?: Stu
     ...studyOptions,
     where: where?.length ? Object.fromEntries(where) : undefined,
     model: 'discrete',
-    ...sampling,
+    ...samplingInCall(sampling),
     keep_original_data,
   };
   const call = JSON.parse(
     JSON.stringify(resolved, (_, value) => (typeof value === 'function' ? String(value) : value)),
   );
-  const { seed, replications, init_with_fisher, thin, search_width, stop_criteria } = sampling;
   return {
     format_version: WORK_FORMAT_VERSION,
     study,
@@ -84,17 +87,8 @@ export function specify(container: Container, settings: FitSettings, where?: Stu
     orig,
     // Notes and exclusions name the file, which may be reached by another path next time.
     fingerprint: digest([study.individuals, study.subsets, study.data, call, orig]),
-    chainKey: digest([
-      study.data.n_s,
-      study.data.n_u,
-      seed,
-      replications,
-      init_with_fisher,
-      thin,
-      search_width,
-      stop_criteria.warmup,
-    ]),
-    stride: sweepsPerIteration(sampling) * (sampling.until_converged ? 1 : replications),
+    chainKey: digest([study.data.n_s, study.data.n_u, ...samplingInChainKey(sampling)]),
+    stride: sweepsPerIteration(sampling) * (sampling.until_converged ? 1 : sampling.replications),
   };
 }
 
@@ -105,7 +99,7 @@ export const samplerSettings = ({ sampling, stride }: FitSpec): SamplerSettings 
   stride,
   thin: sweepsPerIteration(sampling),
   searchWidth: sampling.search_width,
-  keepWarmup: isJudged(sampling.stop_criteria.warmup),
+  keepWarmup: needsDiagnostics(sampling.stop_criteria.warmup),
 });
 
 const specKey = (work: string): string => `${work}spec.json`;

@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { matrixSchema as matrix } from '../base/json.ts';
 import { studySchema } from '../study/study.ts';
-import { FAMILIES } from './series.ts';
+import { FAMILIES } from './families.ts';
 
 export const RESULT_FORMAT_VERSION = 1;
 

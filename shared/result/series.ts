@@ -5,9 +5,9 @@ import { bytesPerRow } from '../model/draw-block.ts';
 import { minimum } from '../numeric/arrays.ts';
 import type { Study } from '../study/study.ts';
 import { chainStarts, type Draws, drawCount, gammaAt } from './draws.ts';
+import { FAMILIES } from './families.ts';
 import { scoreWeights } from './scores.ts';
 
-export const FAMILIES = ['alpha_u', 'alpha_s', 'responders', 'FS', 'PFS'] as const;
 export type Family = (typeof FAMILIES)[number];
 
 /** `index` is an individual's for the scores, and otherwise a subset's. */

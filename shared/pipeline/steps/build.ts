@@ -1,7 +1,7 @@
 // Builds a fit's container, prepares its counts, and says how far its chains should first go.
 
 import { range } from '../../base/collections.ts';
-import { InputError } from '../../base/errors.ts';
+import { errorOfNotice, InputError } from '../../base/errors.ts';
 import { readResult } from '../../result/files.ts';
 import { isFitted } from '../../result/schema.ts';
 import { refuseTooLarge } from '../capacity.ts';
@@ -9,7 +9,7 @@ import type { StepContext } from '../context.ts';
 import type { PlannedFit } from '../expand.ts';
 import { extendSpec, seedChains } from '../extension.ts';
 import type { FitMessage, FitRef } from '../messages.ts';
-import { isJudged } from '../options.ts';
+import { needsDiagnostics } from '../options/settings.ts';
 import { firstSweeps, firstWarmup } from '../schedule.ts';
 import type { Sources } from '../sources.ts';
 import { type FitSpec, saveSpec, specify } from '../spec.ts';
@@ -18,9 +18,9 @@ import { loadPlannedFit } from './plan.ts';
 /** Reads and prepares, and writes nothing. */
 export async function specifyPlanned(
   sources: Sources,
-  { source, settings, parent, where, failure }: PlannedFit,
+  { source, settings, parent, where, failure, problem }: PlannedFit,
 ): Promise<FitSpec> {
-  if (!source) throw new InputError(failure);
+  if (!source) throw problem ? errorOfNotice(problem) : new InputError(failure);
   return specify((await sources.read(source, settings, false))[parent], settings, where);
 }
 
@@ -43,7 +43,7 @@ export async function startFit({ store, capacity }: StepContext, place: FitPlace
   await saveSpec(store, work, spec);
   if (previous !== undefined && earlier && isFitted(earlier)) await seedChains(store, previous, earlier, work, spec);
   const warmup = spec.resumed?.warmup ?? firstWarmup(spec.sampling);
-  const checksWarmup = !spec.resumed && isJudged(spec.sampling.stop_criteria.warmup);
+  const checksWarmup = !spec.resumed && needsDiagnostics(spec.sampling.stop_criteria.warmup);
   return {
     ...{ run, index, name, work, out: run.out + folder },
     next: runsModel ? 'advance' : 'reduce',

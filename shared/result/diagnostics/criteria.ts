@@ -2,8 +2,9 @@
 import { plural, quote } from '../../base/words.ts';
 import { mean } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
+import { FAMILIES } from '../families.ts';
 import type { Measurements, QuantityDiagnostics } from '../schema.ts';
-import { FAMILIES, type Family, isAlpha } from '../series.ts';
+import { type Family, isAlpha } from '../series.ts';
 
 export interface Criteria {
   selection?: readonly Family[];
