@@ -9,14 +9,14 @@ import { type BenchStudy, countsOf, referenceStudies, simulatedStudy } from './s
 const WARMUP = 200;
 const CELLS_PER_TIMING = 3e6;
 
-async function sweepTimer(study: BenchStudy, stride: number): Promise<() => number> {
-  // The built worker, as that is the code that runs.
+async function sweepTimer(study: BenchStudy, keepEvery: number): Promise<() => number> {
+  // This times the built worker, because that is the code that a fit runs.
   const run: typeof runSegment = (await import(pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href))
     .default;
   const { n_s, n_u } = (await countsOf(study)).data;
   const task = {
     input: { n_s, n_u, withFisher: false },
-    settings: { seed: 1, stride, thin: 1, searchWidth: 1, keepWarmup: false },
+    settings: { seed: 1, keepEvery, thin: 1, searchWidth: 1, keepWarmup: false },
     chain: 0,
     warmup: WARMUP,
   };
@@ -29,10 +29,10 @@ async function sweepTimer(study: BenchStudy, stride: number): Promise<() => numb
   };
 }
 
-/** Microseconds a sweep. The studies take turns, so that a slow spell of the machine falls on all alike. */
-async function timeSweeps(studies: BenchStudy[], stride: number): Promise<number[]> {
+/** Returns the microseconds per sweep of each study. The studies take turns, so that a slow spell of the machine falls on all alike. */
+async function timeSweeps(studies: BenchStudy[], keepEvery: number): Promise<number[]> {
   const timers: (() => number)[] = [];
-  for (const study of studies) timers.push(await sweepTimer(study, stride));
+  for (const study of studies) timers.push(await sweepTimer(study, keepEvery));
   const rounds = range(5).map(() => timers.map((time) => time()));
   return studies.map((_, at) => median(rounds.map((round) => round[at])));
 }

@@ -12,7 +12,7 @@ export interface Tuning {
   grids: Float32Array;
 }
 
-/** The best rate for `Random.stride` increments on a normal target. */
+/** The most efficient acceptance rate for `Random.randomWalkStep` increments on a normal target. */
 export const TARGET_ACCEPTANCE = 0.3;
 const INITIAL_STEP = 0.5;
 const LARGEST_STEP = 5;
@@ -42,9 +42,9 @@ export function adaptStep(
 const FIRST_MAP = 15;
 const MAP_PERIOD = 40;
 
-/** How much of the columns' grids this warm-up sweep should replace with a fresh map: mostly none. */
+/** The weight that this warm-up sweep gives to a fresh map of each column. It is 0 in sweeps that make no map. */
 export function mapShare(sweep: number): number {
   if (sweep % MAP_PERIOD !== FIRST_MAP) return 0;
-  // Later maps weigh more, which forgets the dispersed start.
+  // Later maps weigh more, so that the chain's arbitrary starting point is forgotten.
   return 2 / (2 + (sweep - FIRST_MAP) / MAP_PERIOD);
 }

@@ -8,7 +8,7 @@ import { range } from '../base/collections.ts';
 import { Random } from '../numeric/random.ts';
 import { Individual } from './individual.ts';
 import type { Column, Model } from './model.ts';
-import { ColumnGrid, GRID_SIZE } from './moves/column-grid.ts';
+import { ColumnGrid, ColumnScratch, GRID_SIZE } from './moves/column-grid.ts';
 import { RisingTable } from './rising-table.ts';
 import type { ChainState } from './state.ts';
 import { TotalsTerm } from './totals-term.ts';
@@ -33,9 +33,10 @@ export interface Chain {
   columns: LiveColumn[];
   people: Individual[];
   totals: TotalsTerm;
+  scratch: ColumnScratch;
 }
 
-/** Sets one γ that has the other value now, and moves its count between the rising tables' levels. */
+/** Changes one γ to `on`, which must differ from its present value, and updates the rising tables' weights. */
 export function setGamma(column: LiveColumn, i: number, on: number): void {
   const sign = 2 * on - 1;
   column.gamma[i] = on;
@@ -151,7 +152,8 @@ export function openChain(model: Model, state: ChainState): Chain {
     return new Individual(responses, columns[last].gamma[i]);
   });
   const totals = new TotalsTerm(model.totals, people);
-  const chain = { model, state, random: Random.restore(state.random), last, columns, people, totals };
+  const random = Random.restore(state.random);
+  const chain = { model, state, random, last, columns, people, totals, scratch: new ColumnScratch() };
   refresh(chain);
   return chain;
 }

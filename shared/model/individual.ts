@@ -2,19 +2,22 @@ import { fastLog, logRising } from '../numeric/fast-math.ts';
 
 /** One individual's part of a chain's cache. Doubles start as NaN so that V8 stores them unboxed from the outset. */
 export class Individual {
-  /** Responding subsets other than the null. */
+  /** The number of responding subsets, not counting the null. */
   responses: number;
   /** What γ_iK is, or would become, with two or more responses. See `updateNull`. */
   latentNull: number;
 
-  /** Sums over the responding set. With no response they hold the null alone, ready for the first. */
+  /**
+   * The sums over responding subsets of α_u + n_u, of n_s and of α_s. With no response they hold the null
+   * subset alone, because a first response brings the null in.
+   */
   U = Number.NaN;
   S = Number.NaN;
   B = Number.NaN;
   /** R(U, S + 1) and R(B, S). */
   termU = Number.NaN;
   termB = Number.NaN;
-  /** Working room for a value under the proposal in hand. */
+  /** Each move keeps here the value that this individual's term would have under its proposal. */
   proposedTerm = Number.NaN;
 
   /** Slopes of termU − termB in U, S and B, for the quick test of `updateColumn`. */
@@ -23,7 +26,7 @@ export class Individual {
   slopeB = Number.NaN;
   /** Scales that test's error bound; infinite where the test does not apply. */
   curvature = Number.NaN;
-  /** With no response, what a first one gains before its own cell is counted. */
+  /** The change in log-likelihood that any first response brings, apart from its own cell. It is 0 for a responder. */
   entry = Number.NaN;
 
   /** During a whole-column move: the cell's γ before it, and its log-likelihood ratio at the point reached. */

@@ -18,11 +18,11 @@ export interface Column {
   free: Int32Array;
   /** The mean of the exponential prior on this column's α_u and α_s. */
   priorMean: number;
-  /** What α_u is added to: n_u + n_s for anyone, and n_u for those who may respond. */
+  /** The distinct counts that the likelihood adds to α_u: everyone's n_u + n_s, and n_u for those who may respond. */
   levelsU: Float64Array;
-  /** What α_s is added to: n_s for those who may respond. */
+  /** The distinct counts that it adds to α_s: n_s for those who may respond. */
   levelsS: Float64Array;
-  /** Per individual, positions in the levels. */
+  /** The position of each individual's count in `levelsU` or `levelsS`. */
   pooledLevel: Int32Array;
   unstimulatedLevel: Int32Array;
   stimulatedLevel: Int32Array;

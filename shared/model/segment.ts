@@ -3,16 +3,16 @@ import { TARGET_ACCEPTANCE } from './adaptation.ts';
 import { type Chain, openChain } from './chain.ts';
 import { allocateDraws, bytesPerRow, type DrawBlock } from './draw-block.ts';
 import { buildModel, type ModelInput } from './model.ts';
-import { type ChainState, initialState, inOneShape } from './state.ts';
+import { type ChainState, initialState, withFieldsInOrder } from './state.ts';
 import { sweep } from './sweep.ts';
 
 /** What every chain of a fit shares. */
 export interface SamplerSettings {
   seed: number;
-  /** After warm-up a chain keeps one sweep in `stride`, a multiple of `thin`. */
-  stride: number;
+  /** After warm-up a chain keeps one sweep in `keepEvery`, a multiple of `thin`. */
+  keepEvery: number;
   thin: number;
-  /** Divides the acceptance rate that warm-up aims for. */
+  /** Warm-up aims for the usual acceptance rate divided by this, so a larger value gives longer steps. */
   searchWidth: number;
   /** Keep every warm-up sweep, for stop criteria to judge. */
   keepWarmup: boolean;
@@ -35,17 +35,17 @@ export interface Segment {
   draws: DrawBlock;
 }
 
-/** A thinned chain has several sweeps in which to mix between draws, but rare modes still need visiting. */
-const GREATEST_ECONOMY = 4;
+/** A thinned chain can make its costly moves less often. This limit keeps it visiting rare modes. */
+const LONGEST_COSTLY_MOVE_INTERVAL = 4;
 const HIGHEST_ACCEPTANCE = 0.9;
 
 /**
  * How many of its first `sweeps` after warm-up a chain keeps. Chains take turns at the sweeps that
- * `thin` leaves, so with a stride of thin × chains they keep exactly sweeps / thin between them.
+ * `thin` leaves, so when `keepEvery` is thin × chains they keep exactly sweeps / thin between them.
  */
-export function keptCount({ stride, thin }: SamplerSettings, chain: number, sweeps: number): number {
-  const first = ((chain * thin) % stride) + thin;
-  return Math.floor((sweeps + stride - first) / stride);
+export function keptCount({ keepEvery, thin }: SamplerSettings, chain: number, sweeps: number): number {
+  const first = ((chain * thin) % keepEvery) + thin;
+  return Math.floor((sweeps + keepEvery - first) / keepEvery);
 }
 
 function record(chain: Chain, draws: DrawBlock, draw: number): void {
@@ -63,7 +63,7 @@ function record(chain: Chain, draws: DrawBlock, draw: number): void {
 export function runSegment(task: SegmentTask): Segment {
   const { settings, warmup, from, to } = task;
   const model = buildModel(task.input);
-  const state = inOneShape(task.state ?? initialState(model, settings.seed, task.chain));
+  const state = withFieldsInOrder(task.state ?? initialState(model, settings.seed, task.chain));
   const chain = openChain(model, state);
   const adapting = from < warmup;
   const keptBy = (number: number): number => {
@@ -75,7 +75,7 @@ export function runSegment(task: SegmentTask): Segment {
     number: from,
     adapting,
     targetAcceptance: Math.min(HIGHEST_ACCEPTANCE, TARGET_ACCEPTANCE / settings.searchWidth),
-    economy: adapting ? 1 : Math.min(GREATEST_ECONOMY, settings.stride),
+    costlyMoveInterval: adapting ? 1 : Math.min(LONGEST_COSTLY_MOVE_INTERVAL, settings.keepEvery),
   };
   for (let draw = 0; step.number++ < to; ) {
     sweep(chain, step);

@@ -65,7 +65,7 @@ export function initialState(model: Model, seed: number, chain: number): ChainSt
 }
 
 /** V8 compiles the sampler for one order of fields, and would start again for the order that a checkpoint gives. */
-export function inOneShape(state: ChainState): ChainState {
+export function withFieldsInOrder(state: ChainState): ChainState {
   const { alphaU, alphaS, gamma, random, acceptedU, acceptedS, changed, stepU, stepS, triesU, triesS, grids } = state;
   return { alphaU, alphaS, gamma, random, acceptedU, acceptedS, changed, stepU, stepS, triesU, triesS, grids };
 }

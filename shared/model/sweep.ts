@@ -8,15 +8,15 @@ import { jumpColumn } from './moves/column-jump.ts';
 import { updateNull } from './moves/null-column.ts';
 
 export interface SweepSettings {
-  /** Counted from 1, warm-up included. */
+  /** The sweep's number, counted from 1 at the start of warm-up. */
   number: number;
   adapting: boolean;
   targetAcceptance: number;
   /** The costly moves, of whole columns and of all α at once, run this many times less often. */
-  economy: number;
+  costlyMoveInterval: number;
 }
 
-function updateGamma(chain: Chain, { number, adapting, economy }: SweepSettings): void {
+function updateGamma(chain: Chain, { number, adapting, costlyMoveInterval }: SweepSettings): void {
   const { last, columns, people } = chain;
   const { alphaS } = chain.state;
   const share = adapting ? mapShare(number) : 0;
@@ -24,14 +24,14 @@ function updateGamma(chain: Chain, { number, adapting, economy }: SweepSettings)
   for (let i = 0; i < people.length; i++) prepareIndividual(chain, i);
   for (let k = 0; k < last; k++) {
     if (columns[k].free.length === 0) continue;
-    const jumps = share > 0 || chain.random.uniform() * economy < columns[k].grid.attemptRate(alphaS[k]);
+    const jumps = share > 0 || chain.random.uniform() * costlyMoveInterval < columns[k].grid.attemptRate(alphaS[k]);
     if (jumps) jumpColumn(chain, k, share);
     else updateColumn(chain, k);
   }
   listResponders(columns[last]);
 }
 
-function updateAlphas(chain: Chain, { number, adapting, targetAcceptance, economy }: SweepSettings): void {
+function updateAlphas(chain: Chain, { number, adapting, targetAcceptance, costlyMoveInterval }: SweepSettings): void {
   const { stepU, triesU, acceptedU, stepS, triesS, acceptedS } = chain.state;
   const subsets = chain.columns.length;
   chain.totals.expand();
@@ -47,7 +47,7 @@ function updateAlphas(chain: Chain, { number, adapting, targetAcceptance, econom
       if (movedS) acceptedS[k]++;
     }
   }
-  if (number % economy !== 0) return;
+  if (number % costlyMoveInterval !== 0) return;
   const rescaledU = rescaleAlphaU(chain);
   const rescaledS = rescaleAlphaS(chain);
   if (!adapting) return;

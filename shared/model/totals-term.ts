@@ -11,9 +11,9 @@ const SMALLEST_ARGUMENT = 1000;
  * very little, so a Taylor expansion of Σ ln Γ(A + N_i) gives it in O(1), to rounding error.
  */
 export class TotalsTerm {
-  /** The chain's current A. Whatever moves α_u keeps it so. */
+  /** The chain's current A. Every move that changes α_u must update it. */
   A = Number.NaN;
-  /** The term at `A`, from `expand` on. */
+  /** The term's value at `A`. It is valid once `expand` has been called. */
   value = Number.NaN;
   private readonly totals: Float64Array;
   private readonly people: Individual[];
@@ -26,7 +26,7 @@ export class TotalsTerm {
     this.people = people;
   }
 
-  /** Prepares `near`. It holds until some individual starts or stops responding. */
+  /** Computes the Taylor expansion that `near` uses. It is valid until some individual starts or stops responding. */
   expand(): void {
     const { A, totals, people, coefficients } = this;
     let smallest = Number.POSITIVE_INFINITY;

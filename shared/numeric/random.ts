@@ -23,7 +23,7 @@ export class Random {
     return Int32Array.of(a, b, c, d);
   }
 
-  /** Strictly inside (0, 1). */
+  /** A uniform variate strictly between 0 and 1. */
   uniform(): number {
     return (this.generator.int32() + 2147483648.5) / 4294967296;
   }
@@ -47,7 +47,7 @@ export class Random {
     }
   }
 
-  /** The logarithm of a Gamma(shape, 1) variate (Marsaglia and Tsang 2000); tiny shapes underflow otherwise. */
+  /** The logarithm of a Gamma(shape, 1) variate (Marsaglia and Tsang 2000). With a tiny shape, the variate itself would underflow. */
   logOfGamma(shape: number): number {
     if (shape < 1) return this.logOfGamma(shape + 1) + this.logUniform() / shape;
     const d = shape - 1 / 3;
@@ -70,7 +70,7 @@ export class Random {
    * A symmetric random-walk increment that avoids zero: uniform on ±[0.5, 1.5]. Such two-humped
    * kernels waste no proposals on tiny steps and beat a normal one (Yang and Rodríguez 2013).
    */
-  stride(): number {
+  randomWalkStep(): number {
     const u = 2 * this.uniform() - 1;
     return u < 0 ? u - 0.5 : u + 0.5;
   }

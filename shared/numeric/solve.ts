@@ -22,7 +22,7 @@ export function findCrossing(f: (x: number) => number, start: number, scale: num
   for (let step = Math.sign(near[1]) * scale, tries = 0; tries < 60 && !Number.isNaN(step); tries++) {
     const far = [near[0] + step, f(near[0] + step)];
     if (far[1] * near[1] <= 0) return refineRoot(f, near, far, 1e-9 * scale);
-    // Past where the function can be evaluated, back off.
+    // If the function cannot be evaluated that far out, try a shorter step.
     if (Number.isNaN(far[1])) step /= 2;
     else [near, step] = [far, 1.3 * step];
   }
@@ -53,7 +53,7 @@ export function findPeak(f: (x: number) => number, from: number, to: number, tol
 export const evenlySpaced = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count }, (_, at) => from + ((to - from) * at) / (count - 1));
 
-/** The first integer from `from` at which a condition holds for good, or `to` if none below it does. */
+/** Binary search for the first integer in [from, to) that meets a condition, or `to`. Once true, the condition must stay true. */
 export function firstWhere(from: number, to: number, holds: (at: number) => boolean): number {
   let low = from;
   let high = to;

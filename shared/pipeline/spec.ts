@@ -96,7 +96,7 @@ export const sweepsPerIteration = ({ thin }: FitSpec['sampling']): number => (th
 
 export const samplerSettings = ({ sampling, stride }: FitSpec): SamplerSettings => ({
   seed: sampling.seed,
-  stride,
+  keepEvery: stride,
   thin: sweepsPerIteration(sampling),
   searchWidth: sampling.search_width,
   keepWarmup: needsDiagnostics(sampling.stop_criteria.warmup),

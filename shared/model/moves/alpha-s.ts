@@ -16,7 +16,7 @@ export function stepAlphaS(chain: Chain, k: number): boolean {
   const { people, random } = chain;
   const { alphaS, stepS } = chain.state;
   const { risingS, responders, responderCount, priorMean } = chain.columns[k];
-  const jump = stepS[k] * random.stride();
+  const jump = stepS[k] * random.randomWalkStep();
   const proposal = alphaS[k] * Math.exp(jump);
   const change = proposal - alphaS[k];
   let logRatio = jump - change / priorMean;
@@ -38,11 +38,11 @@ export function stepAlphaS(chain: Chain, k: number): boolean {
   return true;
 }
 
-/** Multiplies α_s by one factor wherever somebody responds. The other columns' priors would only resist the step. */
+/** Multiplies α_s by one factor wherever somebody responds. Including the other columns would only lower the acceptance rate. */
 export function rescaleAlphaS(chain: Chain): boolean {
   const { columns, people, random } = chain;
   const { alphaS, stepS } = chain.state;
-  const jump = stepS[columns.length] * random.stride();
+  const jump = stepS[columns.length] * random.randomWalkStep();
   const factor = Math.exp(jump);
   let logRatio = 0;
   for (let k = 0; k < columns.length; k++) {

@@ -7,7 +7,7 @@ export function stepAlphaU(chain: Chain, k: number): boolean {
   const { people, random } = chain;
   const { alphaU, stepU } = chain.state;
   const { risingU, responders, responderCount, priorMean } = chain.columns[k];
-  const jump = stepU[k] * random.stride();
+  const jump = stepU[k] * random.randomWalkStep();
   const proposal = alphaU[k] * Math.exp(jump);
   const change = proposal - alphaU[k];
   let logRatio = jump - change / priorMean;
@@ -36,7 +36,7 @@ export function stepAlphaU(chain: Chain, k: number): boolean {
 export function rescaleAlphaU(chain: Chain): boolean {
   const { columns, people, random } = chain;
   const { alphaU, stepU } = chain.state;
-  const jump = stepU[columns.length] * random.stride();
+  const jump = stepU[columns.length] * random.randomWalkStep();
   const factor = Math.exp(jump);
   const { A } = chain.totals;
   let logRatio = chain.totals.at(A * factor) - chain.totals.at(A);

@@ -11,21 +11,31 @@ export const GRID_CELLS = ROWS * SLOTS;
 /** What a grid keeps in the chain's state: its masses, then its shifts. */
 export const GRID_SIZE = GRID_CELLS + ROWS;
 
-/** Spread evenly over the grid, against modes that warm-up underrated. */
+/** This much proposal mass is spread evenly over the grid, in case warm-up underrated a mode. */
 const DEFENSIVE_MASS = 0.3;
-/** Added to the empty mode alone, which a column's current α_u can make look far less likely than it is. */
+/** This much is added to the mode with no responders, which the current α_u can make look far too unlikely. */
 const EMPTY_MASS = 0.1;
-/** Rows on either side that single-cell updates and steps of α_s reach without help. */
+/** The number of rows on either side that single-cell updates and steps of α_s reach without help. */
 const LOCAL_ROWS = 3;
 const LOWEST_RATE = 0.08;
 const HIGHEST_ODDS = 2;
 const SHIFT_UNIT = 0.4;
 
-/** A place in a column's posterior. */
+/** One value of a column's parameters. `odds` is the logit of ω. */
 export class Point {
   odds = Number.NaN;
   alphaS = Number.NaN;
   alphaU = Number.NaN;
+}
+
+/** Working memory for a chain's whole-column moves. Nothing in it lasts from one move to the next. */
+export class ColumnScratch {
+  readonly current = new Point();
+  readonly proposed = new Point();
+  /** The point that warm-up is evaluating, and the masses and shifts that it has found. */
+  readonly probe = new Point();
+  readonly masses = new Float64Array(GRID_CELLS);
+  readonly shifts = new Float64Array(ROWS);
 }
 
 export class ColumnGrid {
@@ -68,7 +78,7 @@ export class ColumnGrid {
     return this.lowestOdds + (slot - 0.5) * this.slotWidth;
   }
 
-  /** ln of the prior's mass in a cell, by its midpoint. */
+  /** The logarithm of the prior's mass in a cell, estimated at the cell's midpoint. */
   logPriorMass(row: number, slot: number): number {
     const alphaPart = this.logAlphaPrior(this.alphaAt(row)) + fastLog(this.rowHeight);
     if (slot === 0) return alphaPart + this.omegaShape * this.logTailEnd;

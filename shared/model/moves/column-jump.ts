@@ -3,16 +3,13 @@
 // (ω, α_s, α_u) with the column's γ summed out, and then redraws the column.
 import type { Chain } from '../chain.ts';
 import { flipAndPrepare, prepareIndividual } from './column.ts';
-import { Point } from './column-grid.ts';
 import { mapColumn } from './column-map.ts';
 import { emptyColumn, logMarginal, placeColumn, weighColumn } from './column-marginal.ts';
 
 /** Emptying and weighing the column is paid for once, so a second proposal comes cheaply. */
 const TRIES = 2;
 
-const current = new Point();
-const proposed = new Point();
-
+/** Keeps the individuals' log-likelihood ratios at the point that has just been accepted. */
 function keepRatios(chain: Chain, k: number): void {
   const { free } = chain.columns[k];
   for (let j = 0; j < free.length; j++) chain.people[free[j]].logRatio = chain.people[free[j]].proposedTerm;
@@ -22,6 +19,7 @@ function keepRatios(chain: Chain, k: number): void {
 function drawColumn(chain: Chain, k: number): void {
   const column = chain.columns[k];
   const { free, gamma, responders } = column;
+  const { current } = chain.scratch;
   for (let j = 0; j < free.length; j++) {
     const i = free[j];
     const person = chain.people[i];
@@ -39,6 +37,7 @@ function drawColumn(chain: Chain, k: number): void {
  */
 export function jumpColumn(chain: Chain, k: number, mapShare: number): void {
   const { random, people } = chain;
+  const { current, proposed } = chain.scratch;
   const { grid, responderCount } = chain.columns[k];
   const startingAlphaU = chain.state.alphaU[k];
   current.odds = random.logitOfBeta(chain.model.omegaShape + responderCount, 1 + people.length - responderCount);

@@ -2,36 +2,39 @@
 // own draws, this finds the modes that the chain has not visited.
 import { fastLog } from '../../numeric/fast-math.ts';
 import type { Chain } from '../chain.ts';
-import { GRID_CELLS, Point, ROWS, SLOTS } from './column-grid.ts';
+import { GRID_CELLS, type Point, ROWS, SLOTS } from './column-grid.ts';
 import { logMarginal, placeColumn, weighColumn } from './column-marginal.ts';
 
-const probe = new Point();
-const masses = new Float64Array(GRID_CELLS);
-const shifts = new Float64Array(ROWS);
-
-/** Roughly α (ψ(α + n) − ψ(α)). The conditional mean of α is proportional to one plus the sum of these. */
-const pull = (alpha: number, n: number): number =>
+/**
+ * The expected number of tables that n customers occupy in a Chinese restaurant process, which is roughly
+ * α (ψ(α + n) − ψ(α)). The conditional mean of α is proportional to one plus the sum of these over individuals.
+ */
+const expectedTables = (alpha: number, n: number): number =>
   n === 0 ? 0 : 1 + alpha * fastLog((alpha + n - 0.5) / (alpha + 0.5));
 
-/** How far below an empty column's ln α_u would sit, with the responders that these odds make likely. */
-function shiftOfAlphaU(chain: Chain, k: number, odds: number, emptyPull: number): number {
+/** Estimates how far ln α_u falls from its value in an empty column, given the responders that these odds make likely. */
+function shiftOfAlphaU(chain: Chain, k: number, odds: number, emptyTables: number): number {
   const { free, stimulated, unstimulated } = chain.columns[k];
   const alpha = chain.state.alphaU[k];
-  let total = emptyPull;
+  let total = emptyTables;
   for (let j = 0; j < free.length; j++) {
     const i = free[j];
     const x = odds + chain.people[i].proposedTerm;
     if (x < -8) continue;
-    total -= (pull(alpha, stimulated[i] + unstimulated[i]) - pull(alpha, unstimulated[i])) / (1 + Math.exp(-x));
+    total -=
+      (expectedTables(alpha, stimulated[i] + unstimulated[i]) - expectedTables(alpha, unstimulated[i])) /
+      (1 + Math.exp(-x));
   }
-  return fastLog(Math.max(1, total) / emptyPull);
+  return fastLog(Math.max(1, total) / emptyTables);
 }
 
-/** Maps an empty column that stands at `here`, and gives the new map this share of its grid. */
+/** Evaluates an emptied column over its grid, and blends the result into the grid with weight `share`. It ends at `here`. */
 export function mapColumn(chain: Chain, k: number, here: Point, share: number): void {
   const { grid, stimulated, unstimulated } = chain.columns[k];
-  let emptyPull = 1;
-  for (let i = 0; i < stimulated.length; i++) emptyPull += pull(here.alphaU, stimulated[i] + unstimulated[i]);
+  const { probe, masses, shifts } = chain.scratch;
+  let emptyTables = 1;
+  for (let i = 0; i < stimulated.length; i++)
+    emptyTables += expectedTables(here.alphaU, stimulated[i] + unstimulated[i]);
   let highest = Number.NEGATIVE_INFINITY;
   let gain = 0;
   for (let row = 0; row < ROWS; row++) {
@@ -47,7 +50,7 @@ export function mapColumn(chain: Chain, k: number, here: Point, share: number): 
       if (masses[first + slot] > masses[first + best]) best = slot;
     }
     highest = Math.max(highest, masses[first + best]);
-    shifts[row] = best === 0 ? 0 : shiftOfAlphaU(chain, k, grid.oddsAt(best), emptyPull);
+    shifts[row] = best === 0 ? 0 : shiftOfAlphaU(chain, k, grid.oddsAt(best), emptyTables);
   }
   placeColumn(chain, k, here);
 

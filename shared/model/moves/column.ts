@@ -2,10 +2,10 @@
 import { fastLog, logRising } from '../../numeric/fast-math.ts';
 import { type Chain, cellTerm, flipCell } from '../chain.ts';
 
-/** No threshold's logistic noise is larger than this, as uniforms have 32 bits. */
+/** A logistic variate made from a 32-bit uniform is never larger than this in absolute value. */
 const NOISE_LIMIT = 23;
 
-/** Brings what the quick test reads up to date with an individual's sums and terms. */
+/** Recomputes the slopes and error bound that `updateColumn` uses for its quick, linear test of an individual's cells. */
 export function prepareIndividual(chain: Chain, i: number): void {
   const { last, state } = chain;
   const person = chain.people[i];

@@ -62,7 +62,7 @@ test.each([
   const chain = openChain(model, initialState(model, 1, 0));
   const { alphaS, alphaU } = chain.state;
   for (let number = 1; number <= 120; number++) {
-    sweep(chain, { number, adapting: number <= 60, targetAcceptance: 0.3, economy: number <= 60 ? 1 : 3 });
+    sweep(chain, { number, adapting: number <= 60, targetAcceptance: 0.3, costlyMoveInterval: number <= 60 ? 1 : 3 });
     const plain = sum(
       n_s.map((row, i) =>
         logLikelihood(

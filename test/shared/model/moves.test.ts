@@ -70,7 +70,7 @@ test('the quick test decides every cell as the full likelihood ratio does', () =
   const rowOf = (i) => chain.columns.map(({ gamma }) => gamma[i]);
   const plain = (i) => logLikelihood(n_s[i], n_u[i], rowOf(i), chain.state.alphaS, chain.state.alphaU);
   for (let number = 1; number <= 40; number++)
-    sweep(chain, { number, adapting: true, targetAcceptance: 0.3, economy: 1 });
+    sweep(chain, { number, adapting: true, targetAcceptance: 0.3, costlyMoveInterval: 1 });
   prepare(chain);
   let checked = 0;
   for (const [k, column] of chain.columns.slice(0, -1).entries()) {
@@ -223,23 +223,26 @@ test('the whole-column move samples a column with two modes', () => {
   expect(largestGap(found, quadrature(points))).toBeLessThan(0.03);
 });
 
-test.each([1, 4])('whole sweeps give the K = 2 posterior of a four-dimensional quadrature (stride %i)', (stride) => {
-  const [small, large] = [steps(-7, 3.5, 16), steps(-1.5, 8, 15)];
-  const pairs = small.flatMap((x) => large.map((y) => [x, y]));
-  const points = pairs.flatMap((logU) =>
-    pairs.map((logS) => {
-      const { logDensity, responders } = summedOut(PAIR, PAIR_PRIOR, logU.map(Math.exp), logS.map(Math.exp));
-      return [logDensity, [responders, ...logU, ...logS]];
-    }),
-  );
-  const settings = { seed: 1, stride, thin: 1, searchWidth: 1, keepWarmup: false };
-  const task = { input: { ...PAIR, withFisher: false }, settings, chain: 0, warmup: 200 };
-  const { state } = runSegment({ ...task, from: 0, to: 200 });
-  const { draws } = runSegment({ ...task, state, from: 200, to: 240_200 });
-  const logMean = (values, k) => mean(values.filter((_, at) => at % 2 === k).map(Math.log));
-  const found = [
-    4 * mean(draws.gamma.map((byte) => byte & 1)),
-    ...[draws.alphaU, draws.alphaS].flatMap((values) => [0, 1].map((k) => logMean(values, k))),
-  ];
-  expect(largestGap(found, quadrature(points))).toBeLessThan(0.025);
-});
+test.each([1, 4])(
+  'whole sweeps give the K = 2 posterior of a four-dimensional quadrature (keepEvery %i)',
+  (keepEvery) => {
+    const [small, large] = [steps(-7, 3.5, 16), steps(-1.5, 8, 15)];
+    const pairs = small.flatMap((x) => large.map((y) => [x, y]));
+    const points = pairs.flatMap((logU) =>
+      pairs.map((logS) => {
+        const { logDensity, responders } = summedOut(PAIR, PAIR_PRIOR, logU.map(Math.exp), logS.map(Math.exp));
+        return [logDensity, [responders, ...logU, ...logS]];
+      }),
+    );
+    const settings = { seed: 1, keepEvery, thin: 1, searchWidth: 1, keepWarmup: false };
+    const task = { input: { ...PAIR, withFisher: false }, settings, chain: 0, warmup: 200 };
+    const { state } = runSegment({ ...task, from: 0, to: 200 });
+    const { draws } = runSegment({ ...task, state, from: 200, to: 240_200 });
+    const logMean = (values, k) => mean(values.filter((_, at) => at % 2 === k).map(Math.log));
+    const found = [
+      4 * mean(draws.gamma.map((byte) => byte & 1)),
+      ...[draws.alphaU, draws.alphaS].flatMap((values) => [0, 1].map((k) => logMean(values, k))),
+    ];
+    expect(largestGap(found, quadrature(points))).toBeLessThan(0.025);
+  },
+);

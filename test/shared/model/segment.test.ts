@@ -9,7 +9,7 @@ test('a chain does not depend on where it is cut into segments', () => {
   const { n_s, n_u } = reference('posterior/trial.json');
   const task = {
     input: { n_s: n_s.slice(0, 12), n_u: n_u.slice(0, 12), withFisher: false },
-    settings: { seed: 1, stride: 3, thin: 1, searchWidth: 1, keepWarmup: false },
+    settings: { seed: 1, keepEvery: 3, thin: 1, searchWidth: 1, keepWarmup: false },
     chain: 1,
     warmup: 60,
   };
@@ -37,7 +37,7 @@ test('the chains keep exactly `iterations` draws between them', () => {
       fc.integer({ min: 1, max: 12 }),
       fc.integer({ min: 1, max: 5 }),
       (iterations, chains, thin) =>
-        sum(range(chains).map((chain) => keptCount({ stride: thin * chains, thin }, chain, iterations * thin))) ===
+        sum(range(chains).map((chain) => keptCount({ keepEvery: thin * chains, thin }, chain, iterations * thin))) ===
         iterations,
     ),
   );
