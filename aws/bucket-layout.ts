@@ -7,7 +7,7 @@ import type { Run } from '../shared/pipeline/messages.ts';
 export const PREFIX = { input: 'input/', work: 'work/', results: 'results/' } as const;
 export const ERROR_FILE = 'error.txt';
 
-/** On the state machine, so that the command can find a deployment. */
+/** The tags that the state machine carries, by which the command finds a deployment. */
 export const TAGS = { bucket: 'compass-ics:bucket', stack: 'compass-ics:stack' } as const;
 
 const hasDotSegments = (key: string): boolean => key.split('/').some((segment) => segment === '.' || segment === '..');
@@ -31,7 +31,10 @@ export function requestFor(job: string, version: string | null | undefined, etag
 
 const jobPath = (job: string): string => job.slice(PREFIX.input.length, -'.json'.length);
 
-/** The same for every delivery of one upload, and Step Functions runs a name only once. At most 80 characters. */
+/**
+ * An execution's name, of at most 80 characters. Every event about one upload gives the same name, and Step Functions
+ * runs a name only once, so a repeated event starts nothing.
+ */
 export function executionName(bucket: string, { job, version, etag }: JobRequest, nonce = ''): string {
   return `${fitNames([[jobPath(job)]])[0].slice(0, 50)}-${digest([bucket, job, version ?? etag, nonce]).slice(0, 20)}`;
 }

@@ -11,7 +11,7 @@ import { type S3Store, statusOf } from './s3-store.ts';
 
 const LONGEST_KEY_BYTES = 1024;
 
-/** A version can be read even after it has been replaced. An ETag, all that an unversioned bucket has, can only be checked. */
+/** S3 can serve an old version of a replaced file. An unversioned bucket has only ETags, which can just detect the change. */
 export const pinOf = ({ job, version, etag }: JobRequest, name: string): Pinned => ({
   path: job,
   name,
@@ -38,7 +38,9 @@ export async function openPinned({ client, bucket }: S3Store, pinned: Pinned): P
   const object = { Bucket: bucket, Key: pinned.path, ...conditionOf(pinned) };
   const replaced = (error: unknown): never => {
     if (statusOf(error) !== 404 && statusOf(error) !== 412) throw error;
-    throw new InputError(`${pinned.name} was replaced or deleted after the job started. Run the job again.`);
+    throw new InputError(`${pinned.name} was replaced or deleted after the job started. Run the job again.`, {
+      code: 'missing_file',
+    });
   };
   const { ContentLength = 0 } = await client.send(new HeadObjectCommand(object)).catch(replaced);
   async function* open(): AsyncGenerator<Uint8Array> {
@@ -54,10 +56,11 @@ function keyOf(base: string, path: string): string {
   if (isAbsolute || !key.startsWith(PREFIX.input)) {
     throw new InputError(
       `${quote(path)}: a job names its files relative to itself, and only inside the bucket's ${PREFIX.input} prefix.`,
+      { code: 'invalid_option' },
     );
   }
   if (Buffer.byteLength(key.normalize('NFD')) > LONGEST_KEY_BYTES)
-    throw new InputError(`${quote(path)}: the path is too long for an S3 key.`);
+    throw new InputError(`${quote(path)}: the path is too long for an S3 key.`, { code: 'invalid_option' });
   return key;
 }
 
@@ -73,6 +76,7 @@ export function s3Inputs(store: S3Store, base: string = PREFIX.input): Inputs {
       }
       throw new MissingInput(
         `${name} is missing: there is no ${store.describe(key)}. Upload it, and then the job file again.`,
+        { code: 'missing_file' },
       );
     },
     open: (pinned) => openPinned(store, pinned),

@@ -39,7 +39,7 @@ export class S3Store implements Store {
     this.bucket = bucket;
   }
 
-  /** S3 says 403, not 404, to a caller whom it does not credit with listing rights, so a listing settles it. */
+  /** Whether an error means that the key does not exist. S3 may answer 403 for a missing key, so a listing then decides. */
   async isAbsence(error: unknown, key: string): Promise<boolean> {
     if (statusOf(error) !== 403) return statusOf(error) === 404;
     const { Contents } = await this.client.send(
@@ -70,7 +70,7 @@ export class S3Store implements Store {
     await this.client.send(new PutObjectCommand({ ...this.target(key), Body: Buffer.concat(parts) }));
   }
 
-  /** In parts, so that a large file is never held twice. The object appears only once it is whole. */
+  /** Uploads in parts, so that a large file is never in memory twice. The object appears only once it is complete. */
   async putStream(key: string, body: Readable): Promise<void> {
     await new Upload({ client: this.client, params: { ...this.target(key), Body: body }, partSize: PART_BYTES }).done();
   }

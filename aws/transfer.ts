@@ -11,6 +11,7 @@ import { textOf } from '../shared/base/bytes.ts';
 import { groupBy } from '../shared/base/collections.ts';
 import { digest } from '../shared/base/digest.ts';
 import { InputError } from '../shared/base/errors.ts';
+import { option, words } from '../shared/base/phrase.ts';
 import type { InputFile } from '../shared/input/file.ts';
 import { fitNames } from '../shared/pipeline/fit-names.ts';
 import { FILE_KEYS, type JobEntry, readJob } from '../shared/pipeline/job.ts';
@@ -36,8 +37,8 @@ async function hashOf(file: InputFile): Promise<string> {
 }
 
 /**
- * Uploads a job after its files, which keep their places relative to it. The folder is named for the data,
- * so two people's counts.csv never meet. What is there already is not sent again.
+ * Uploads a job after its files, which keep their places relative to it. The folder is named by a hash of
+ * the data, so two people's files of the same name never collide. Files that are there already are not sent again.
  */
 export async function uploadJob(store: S3Store, path: string): Promise<JobRequest> {
   const job = await readJob(await localFile(path));
@@ -75,7 +76,8 @@ export async function uploadJob(store: S3Store, path: string): Promise<JobReques
 async function refuseResults(output: OutputFolder): Promise<void> {
   if ((await output.ourFiles('')).size > 0)
     throw new InputError(
-      `${output.describe('')} holds results already. Choose another --out, or add --force to replace them.`,
+      words`${output.describe('')} holds results already. Choose another ${option('out')}, or add ${option('force', true)} to replace them.`,
+      { code: 'folder_conflict' },
     );
   await refuseConflicts(output, []);
 }

@@ -4,7 +4,7 @@ import { range } from '../shared/base/collections.ts';
 import { median, printTable, scratchPath, timeCommand } from './measure.ts';
 import { referenceStudies } from './studies.ts';
 
-/** In a new process, so that nothing has been compiled yet, as at the end of a fit. */
+/** The report is rendered in a new process, so that nothing has been compiled yet, as at the end of a fit. */
 const TIMING = `
   import { loadResult, renderReport } from './dist/index.js';
   const result = await loadResult(process.argv[1]);

@@ -1,4 +1,4 @@
-// latest.json, beside a job's runs, names the last one to finish with results. `extend` goes on from it.
+// latest.json, beside a job's runs, names the last one to finish with results. `extend` continues that run's chains.
 import { posix } from 'node:path';
 import * as z from 'zod';
 import { getJson, type Store } from '../shared/base/store.ts';

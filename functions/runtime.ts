@@ -9,7 +9,7 @@ import type { Capacity } from '../shared/pipeline/context.ts';
 import type { FitMessage, FitRef } from '../shared/pipeline/messages.ts';
 
 const LAMBDA_MOST_MB = 10_240;
-/** Of the 25,000 that an execution's history may hold, leaving room for retries. */
+/** The events that a fit may use. An execution's history holds 25,000, and the rest are left for retries. */
 const HISTORY_EVENTS = 20_000;
 /** A task in a Map takes about 7 events, and a round's Map, check and choice about 11 more. */
 const EVENTS_PER_CHAIN = 8;
@@ -30,7 +30,7 @@ export const capacity: Capacity = {
 
 const logger = new Logger({ serviceName: 'compass-ics' });
 
-/** Only names and counts. Messages about bad input quote participants' data, so they go to the bucket and never here. */
+/** Logs names and counts only. Messages about bad input quote participants' data, so they go to the bucket and never here. */
 export type LogFields = Partial<
   Record<'job' | 'fit' | 'next' | 'state' | 'error', string> &
     Record<'index' | 'chain' | 'sweeps' | 'target' | 'fits', number>

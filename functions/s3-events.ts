@@ -1,10 +1,10 @@
-// The two shapes in which S3 tells of an upload.
+// Reads the two kinds of upload event: S3 notifications and EventBridge events.
 import * as z from 'zod';
 import { unique } from '../shared/base/collections.ts';
 
 export interface Upload {
   bucket: string;
-  /** What the key may be, likeliest first. */
+  /** The possible decodings of the object's key, the most likely first. */
   keys: string[];
   version?: string | null;
   etag?: string;

@@ -23,9 +23,9 @@ export function createBucket(scope: Construct, workExpiryDays: number, accessLog
       { id: 'abort-uploads', abortIncompleteMultipartUploadAfter: Duration.days(1) },
     ],
   });
-  // The policy is what insists on TLS, so it must outlive the stack too.
+  // The bucket's policy enforces TLS, so it must be kept when the stack is deleted, as the bucket is.
   bucket.policy?.applyRemovalPolicy(RemovalPolicy.RETAIN);
-  // Set directly: the CDK's own switch deploys a custom resource with a function and role of its own.
+  // This is set on the resource directly, because the CDK's own option would deploy a custom resource with a function and role of its own.
   (bucket.node.defaultChild as CfnBucket).notificationConfiguration = {
     eventBridgeConfiguration: { eventBridgeEnabled: true },
   };

@@ -10,7 +10,7 @@ import type { PipelineSettings } from './settings.ts';
 type Functions = Record<FunctionName, LambdaFunction>;
 
 const WAIT_SECONDS = 30;
-/** Lets a function's own timeout, which says more, come first. */
+/** A task waits this much longer than its function, because the function's own timeout gives a clearer error. */
 const TIMEOUT_GRACE_SECONDS = 30;
 const BACKOFF = {
   interval: Duration.seconds(2),
@@ -19,7 +19,7 @@ const BACKOFF = {
   jitterStrategy: sfn.JitterType.FULL,
 };
 
-/** The first match wins. Every step is idempotent, so anything but bad input can be tried again. */
+/** The first rule that matches an error applies. Every step is idempotent, so anything but bad input can be tried again. */
 const RETRIES: sfn.RetryProps[] = [
   { errors: ['InputError'], maxAttempts: 0 },
   // A busy account may throttle for as long as another job's chains run.

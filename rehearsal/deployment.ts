@@ -69,7 +69,7 @@ export async function readDeployment(outdir: string): Promise<Deployment> {
     return Type === 'AWS::Lambda::Function' ? `arn:aws:lambda:${REGION}:${ACCOUNT}:function:${id}` : id;
   };
   const pseudo: Record<string, string> = { 'AWS::Partition': 'aws', 'AWS::Region': REGION, 'AWS::AccountId': ACCOUNT };
-  /** CloudFormation's intrinsics, as far as the template's strings need them. */
+  /** Evaluates those of CloudFormation's intrinsic functions that the template's strings use. */
   const evaluate = (value: unknown): unknown =>
     JSON.parse(JSON.stringify(value), (_, node) => {
       if (node?.Ref)

@@ -40,7 +40,7 @@ export const allStates = ({ States }: States): [string, States['States'][string]
     ...(state.ItemProcessor ? allStates(state.ItemProcessor) : []),
   ]);
 
-/** Entered and exited; a task adds scheduled, started and succeeded, and two more as the item of a Map. */
+/** Every state logs two history events. A task logs three more, and another two when it is the item of a Map. */
 const EVENTS: Record<string, number> = { Task: 7, Map: 6 };
 const EVENTS_PER_RETRY = 3;
 const WAIT_MS = 200;
@@ -64,7 +64,7 @@ async function tally(events: Run['eventLogs'], jobStates: string[], usage: Usage
   }
 }
 
-/** Waits and retry delays are cut short. */
+/** Runs one execution, with its waits and retry delays shortened. */
 export function execute(
   deployment: Deployment,
   invoke: (name: string, event: unknown) => Promise<unknown>,

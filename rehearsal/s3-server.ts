@@ -1,4 +1,4 @@
-// fauxqs on loopback. Each function signs with its own name, so its calls can be held to its role.
+// A local S3 server, made with fauxqs. Each function signs with its own name, so its calls can be checked against its role.
 import { buildApp } from 'fauxqs';
 import { escapeRegExp } from '../shared/base/text.ts';
 import { BUCKET, type DeployedFunction, type Statement } from './deployment.ts';

@@ -5,7 +5,7 @@ import { advanceChain } from '../../shared/pipeline/steps/advance.ts';
 import type { Handler } from '../fit-step.ts';
 import { fieldsOf, log, store } from '../runtime.ts';
 
-/** Kept in hand beyond two more segments, for a slow write. */
+/** A chain pauses unless it has time for two more segments and this margin, which allows for a slow write. */
 const MARGIN_MS = 15_000;
 
 export const handler: Handler<number> = async (event, context) => {

@@ -18,7 +18,7 @@ import { log, store } from '../runtime.ts';
 const eventSchema = z.object({ request: z.unknown(), execution: z.string(), waitsLeft: z.int() });
 type PlanEvent = z.infer<typeof eventSchema>;
 
-/** `fits` is only their numbers: 10,000 of them take 50 KB. */
+/** `fits` lists only the fits' indexes, so that even 10,000 take just 50 KB of the state machine's payload. */
 type Answer =
   (PlanEvent & { next: 'wait' }) | { next: 'fit'; run: Run; fits: number[] } | { next: 'invalid'; run: Run };
 
@@ -56,6 +56,6 @@ async function plan(message: PlanEvent, run: Run): Promise<Answer> {
 
 async function pinned(request: JobRequest): Promise<JobRequest> {
   const found = request.version || request.etag ? request : await currentVersion(store, request.job);
-  if (!found) throw new InputError(`There is no job file at ${store.describe(request.job)}.`);
+  if (!found) throw new InputError(`There is no job file at ${store.describe(request.job)}.`, { code: 'missing_file' });
   return found;
 }
