@@ -8,9 +8,36 @@ import { licenceNotices } from './licences.mjs';
 const common = { bundle: true, metafile: true, logLevel: 'warning' };
 const forNode = { ...common, platform: 'node', format: 'esm', target: 'node20.20' };
 
+const REQUIRE_BANNER = {
+  js: "import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);",
+};
+
+/** The CommonJS packages that every fit loads. */
+const COMMONJS =
+  /^(@stdlib\/.+|commander|fastest-levenshtein|fft\.js|jsonc-parser|ml-matrix|papaparse|seedrandom\/.+)$/;
+
+/** Loads those packages with `require`. With `import`, Node scans their source for exports, which takes far longer. */
+const requireCommonJs = {
+  name: 'require-commonjs',
+  setup(build) {
+    build.onResolve({ filter: COMMONJS }, ({ path, namespace }) =>
+      namespace === 'package' ? { path, external: true } : { path, namespace: 'package' },
+    );
+    build.onLoad({ filter: /./, namespace: 'package' }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)});`,
+    }));
+  },
+};
+
 /** Our own modules are joined into a few readable files, which Node loads sooner than many small ones. */
 function buildOwnCode() {
-  const options = { ...forNode, packages: 'external', outdir: 'dist' };
+  const options = {
+    ...forNode,
+    packages: 'external',
+    plugins: [requireCommonJs],
+    banner: REQUIRE_BANNER,
+    outdir: 'dist',
+  };
   return Promise.all([
     esbuild.build({
       ...options,
@@ -33,9 +60,7 @@ const bundleFunctions = () =>
     splitting: true,
     minifySyntax: true,
     // Bundled CommonJS packages still call require for Node's own modules.
-    banner: {
-      js: "import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);",
-    },
+    banner: REQUIRE_BANNER,
     // The AWS SDK's ES modules bundle far smaller than its CommonJS, and jsonc-parser's CommonJS does not bundle.
     mainFields: ['module', 'main'],
   });
