@@ -24,11 +24,12 @@ export interface Cost {
 /** Worker threads share the process, so its peak resident size covers them. */
 const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
-export function timeCommand(args: string[]): Cost {
+/** Runs the command that is built in `checkout`. */
+export function timeCommand(args: string[], checkout = '.'): Cost {
   const started = performance.now();
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
-    ['--import', REPORT_PEAK, 'dist/compass.js', ...args],
+    ['--import', REPORT_PEAK, join(checkout, 'dist/compass.js'), ...args],
     { encoding: 'utf8', maxBuffer: 2 ** 30 },
   );
   const seconds = (performance.now() - started) / 1000;

@@ -19,16 +19,17 @@ export const ENV_FLAGS = [
   'stim == "negctrl"',
 ];
 
+export const TRIAL: BenchStudy = { name: 'trial', args: ['fit', 'test/reference/posterior/trial.csv', ...ENV_FLAGS] };
+
 /** `trial`, and `tb` where the real data are at hand. */
 export function referenceStudies(): BenchStudy[] {
-  const trial = { name: 'trial', args: ['fit', 'test/reference/posterior/trial.csv', ...ENV_FLAGS] };
   const tb = externalPath('real/tb.csv');
   if (!existsSync(tb)) {
     console.log(`Skipping tb: ${tb} is not here.`);
-    return [trial];
+    return [TRIAL];
   }
   return [
-    trial,
+    TRIAL,
     {
       name: 'tb',
       args: [
