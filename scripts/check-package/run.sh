@@ -22,14 +22,22 @@ cp "$root"/examples/{counts.csv,outcomes.csv,fit.json} .
 cp "$here"/{library,construct}.ts .
 
 install "$source"
-[[ ! -e node_modules/aws-cdk-lib && ! -e node_modules/@aws-sdk ]] || fail 'A plain install brought in AWS packages.'
+[[ ! -e node_modules/aws-cdk-lib ]] || fail 'A plain install brought in the CDK.'
 shipped=$(LC_ALL=C ls node_modules/compass-ics | xargs)
 [[ $shipped == 'LICENSE README.md dist job.schema.json package.json' ]] || fail "The package holds: $shipped"
+
+# Every part of the package must find what it imports, including the parts that load on demand.
+for chunk in node_modules/compass-ics/dist/chunks/*.js; do echo "import './$chunk';"; done >chunks.js
+node chunks.js
+
+# Only `compass cloud` may load the AWS SDK, so the command and the library are tried without it.
+rm -r node_modules/@aws-sdk
 npx --no compass run fit.json --threads 2 --quiet --out out
 grep -q '</html>' out/report.html
 
 compile() { "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2023 --types node "$@"; }
 install "$(ours @types/node)"
+rm -rf node_modules/@aws-sdk
 compile library.ts
 node library.js
 install "$(ours aws-cdk-lib)" "$(ours constructs)"
