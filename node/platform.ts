@@ -7,7 +7,13 @@ import { buffer } from 'node:stream/consumers';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { createGunzip, createGzip } from 'node:zlib';
 import { messageOf } from '../shared/base/errors.ts';
-import { type ByteStream, DamagedGzip, installPlatform, type Platform } from '../shared/base/platform.ts';
+import {
+  type ByteStream,
+  DamagedGzip,
+  installPlatform,
+  type Platform,
+  type StreamDecoder,
+} from '../shared/base/platform.ts';
 import { codeOf } from './disk-errors.ts';
 
 const MEGABYTE = 2 ** 20;
@@ -23,6 +29,19 @@ async function* gunzip(packed: ByteStream): AsyncGenerator<Uint8Array> {
   } catch (error) {
     throw codeOf(error).startsWith('Z_') ? new DamagedGzip(messageOf(error)) : error;
   }
+}
+
+async function bunzip2(packed: Uint8Array, writeByte: (byte: number) => void): Promise<void> {
+  const { default: bunzip } = await import('seek-bzip');
+  bunzip.decode(packed, { writeByte }, true);
+}
+
+/** iconv-lite knows more encodings than TextDecoder, which in Node 20 also mistakes Windows-1252 for Latin-1. */
+async function decoderFor(encoding: string): Promise<StreamDecoder | undefined> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding)) return undefined;
+  const decoder = iconv.getDecoder(encoding);
+  return { write: (bytes) => decoder.write(Buffer.from(bytes)), end: () => decoder.end() ?? '' };
 }
 
 /** The build writes the page's script and style sheet beside each other. */
@@ -50,6 +69,8 @@ const heap: Platform['heap'] = {
 installPlatform({
   sha256: () => createHash('sha256'),
   gunzip,
+  bunzip2,
+  decoderFor,
   gzip: (parts) => buffer(pipeline(parts, createGzip({ level: 3 }), () => {})),
   reportAssets,
   heap,

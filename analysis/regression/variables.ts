@@ -1,8 +1,8 @@
 // A formula's variables, evaluated over a table as numbers or factors.
 
-import { note } from '../../shared/base/notices.ts';
 import { groupBy, unique } from '../../shared/base/collections.ts';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
+import { note } from '../../shared/base/notices.ts';
 import { findName, fold, isMissingNumber, plainNumber } from '../../shared/base/text.ts';
 import { quote, quoteList } from '../../shared/base/words.ts';
 import { evaluate, type Scope } from '../../shared/expression/evaluate.ts';
@@ -39,7 +39,8 @@ function asFactor({ values: cells }: Vector, scope: Scope): Factor {
   );
   const spellings = groupBy(unique(texts.filter((text) => text !== null)), fold);
   for (const same of spellings.values())
-    if (same.length > 1) scope.note(note('variable_read', `${quoteList(same)} were taken as one level: text comparisons ignore case.`));
+    if (same.length > 1)
+      scope.note(note('variable_read', `${quoteList(same)} were taken as one level: text comparisons ignore case.`));
   const levels = [...spellings.values()].map(([first]) => first);
   const areNumbers = levels.every((level) => !Number.isNaN(plainNumber(level)));
   return {

@@ -10,6 +10,13 @@ export const utf8Bytes = (text: string): Uint8Array => encoder.encode(text);
 
 export const textOf = (bytes: Uint8Array): string => decoder.decode(bytes);
 
+/** The text if every byte is ASCII, and otherwise `undefined`. Decoding is much faster than a loop over the bytes. */
+export function asciiText(bytes: Uint8Array): string | undefined {
+  const text = textOf(bytes);
+  // Any other byte is either part of a character of several bytes, or is decoded as the replacement character.
+  return text.length === bytes.length && !text.includes('\ufffd') ? text : undefined;
+}
+
 /** One byte for each character. */
 export const latin1Bytes = (text: string): Uint8Array => Uint8Array.from(text, (character) => character.charCodeAt(0));
 

@@ -10,10 +10,20 @@ export type ByteStream = AsyncIterable<Uint8Array>;
 /** What `gunzip` throws when the data themselves are at fault. */
 export class DamagedGzip extends Error {}
 
+/** Turns the chunks of a file into text. A character may be split between two chunks. */
+export interface StreamDecoder {
+  write(bytes: Uint8Array): string;
+  end(): string;
+}
+
 export interface Platform {
   sha256(): Hash;
   gunzip(packed: ByteStream): ByteStream;
   gzip(parts: Iterable<Uint8Array>): Promise<Uint8Array>;
+  /** Unpacks bzip2 data, and throws if they are damaged. A platform without this refuses such files. */
+  bunzip2?(packed: Uint8Array, writeByte: (byte: number) => void): Promise<void>;
+  /** A decoder for the named encoding, or `undefined` if it is unknown. A platform without this uses TextDecoder. */
+  decoderFor?(encoding: string): Promise<StreamDecoder | undefined>;
   /** The built script and style sheet that every report embeds. */
   reportAssets(): { script: string; style: string };
   heap: {

@@ -5,6 +5,7 @@ import { fold } from '../base/text.ts';
 import { quote } from '../base/words.ts';
 import { asNumbers, numberOf, pairwise, type Scalar, type Vector } from './vector.ts';
 
+/** Receives a notice about how an expression was evaluated. */
 export type Note = (notice: Notice) => void;
 
 export const looseMatchNote = (found: string, wanted: string): Notice =>
@@ -42,7 +43,7 @@ export function compare(operator: string, left: Vector, right: Vector, note: Not
       return same === null || operator === '==' ? same : !same;
     });
   }
-  // R would order "9" after "50" as text, silently, because one cell of the column says "unknown".
+  // Values are ordered as text only if both sides hold text. R would put "9" after "50" if one cell said "unknown".
   const isText = ({ values }: Vector): boolean => values.some((value) => Number.isNaN(numberOf(value)));
   const keys = (vector: Vector): (string | number | null)[] =>
     isText(left) && isText(right)

@@ -1,9 +1,10 @@
 // Interprets a parsed expression. Nothing that a user types is ever run as code.
 
 import { range } from '../base/collections.ts';
-import { InputError, unknownName } from '../base/errors.ts';
+import { InputError } from '../base/errors.ts';
+import { option, words } from '../base/phrase.ts';
 import { findName, isMissing } from '../base/text.ts';
-import { quote } from '../base/words.ts';
+import { didYouMean, quote, quoteList } from '../base/words.ts';
 import { compare, isComparison, type Note, within } from './compare.ts';
 import { FUNCTIONS, orMissing } from './functions.ts';
 import type { Argument, Expression } from './parse.ts';
@@ -26,10 +27,17 @@ const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
   '%/%': (a, b) => Math.floor(a / b),
 };
 
+/** The error for an unknown column or function. `inOption` later adds which option's expression has it. */
+const unknownInExpression = (what: string, typed: string, known: readonly string[], hint = ''): InputError =>
+  new InputError(
+    `there is no ${what} ${quote(typed)}.${didYouMean(typed, known)} Found: ${quoteList(known, 20)}.${hint}`,
+    { code: 'unknown_name' },
+  );
+
 function sequence(left: Vector, right: Vector): Vector {
   const [from, to, ...rest] = [...asNumbers(left), ...asNumbers(right)];
   if (rest.length > 0 || from === null || to === null || !(Math.abs(to - from) < LONGEST_SEQUENCE)) {
-    throw new InputError(`a:b needs two numbers less than ${LONGEST_SEQUENCE} apart.`);
+    throw new InputError(`a:b needs two numbers less than ${LONGEST_SEQUENCE} apart.`, { code: 'invalid_expression' });
   }
   return {
     values: range(Math.floor(Math.abs(to - from)) + 1).map((step) => from + Math.sign(to - from) * step),
@@ -46,7 +54,7 @@ function binary(operator: string, left: Vector, right: Vector, note: Note): Vect
       a === null || b === null ? null : orMissing(ARITHMETIC[operator](a, b)),
     );
   }
-  if (operator === '~') throw new InputError('~ belongs only in a formula.');
+  if (operator === '~') throw new InputError('~ belongs only in a formula.', { code: 'invalid_expression' });
   // One decisive side settles the answer even when the other is missing: NA | TRUE, NA & FALSE.
   const decisive = operator.startsWith('|');
   return pairwise(left, right, asLogicals(left), asLogicals(right), (a, b) => {
@@ -57,7 +65,7 @@ function binary(operator: string, left: Vector, right: Vector, note: Note): Vect
 
 function call(name: string, args: Argument[], scope: Scope): Vector {
   const definition = FUNCTIONS.get(name);
-  if (!definition) throw unknownName('it cannot be evaluated', 'function', name, [...FUNCTIONS.keys()]);
+  if (!definition) throw unknownInExpression('function', name, [...FUNCTIONS.keys()]);
   const { parameters, required } = definition;
   if (!parameters)
     return definition.apply(
@@ -67,7 +75,7 @@ function call(name: string, args: Argument[], scope: Scope): Vector {
   const unnamed = args.filter((arg) => arg.name === undefined);
   const bound = parameters.map((parameter) => args.find((arg) => arg.name === parameter) ?? unnamed.shift());
   if (bound.filter(Boolean).length !== args.length || bound.slice(0, required).includes(undefined)) {
-    throw new InputError(`the arguments do not fit ${name}(${parameters.join(', ')}).`);
+    throw new InputError(`the arguments do not fit ${name}(${parameters.join(', ')}).`, { code: 'invalid_expression' });
   }
   return definition.apply(bound.map((arg) => arg && evaluate(arg.value, scope)) as Vector[], scope.note);
 }
@@ -95,7 +103,9 @@ export function evaluate(expression: Expression, scope: Scope): Vector {
     case 'call':
       return call(expression.name, expression.args, scope);
     case 'function':
-      throw new InputError('function(…) belongs only at the start of a category filter.');
+      throw new InputError('function(…) belongs only at the start of a category filter.', {
+        code: 'invalid_expression',
+      });
   }
 }
 
@@ -110,29 +120,28 @@ export function tableScope({ columns, rows }: TextTable, note: Note): Scope {
     const at = findName(columns, name);
     if (at >= 0) return { values: rows.map((row) => (isMissing(row[at]) ? null : row[at])), column: columns[at] };
     if (name === 'T' || name === 'F') return { values: [name === 'T'] };
-    const error = unknownName('it cannot be evaluated', 'column', name, columns);
-    if (rows.some((row) => row.includes(name))) error.message += ` Text needs quotes: ${quote(name)}.`;
-    throw error;
+    const isValue = rows.some((row) => row.includes(name));
+    throw unknownInExpression('column', name, columns, isValue ? ` Text needs quotes: ${quote(name)}.` : '');
   };
   return { lookup, note };
 }
 
-/** Runs `work`, and names the option in any complaint about it. */
-export function inOption<T>(option: string, source: string, work: () => T): T {
+/** Runs `work`, and starts any InputError from it with the option's name and its expression, `source`. */
+export function inOption<T>(optionName: string, source: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const where = error.message.includes(quote(source)) ? option : `${option} (${source.slice(0, 200)})`;
-    throw new InputError(`${where}: ${error.message.replace('it cannot be evaluated: ', '')}`);
+    const excerpt = error.message.includes(quote(source)) ? '' : ` (${source.slice(0, 200)})`;
+    throw new InputError(words`${option(optionName)}${excerpt}: ${error.phrase}`, { code: error.code });
   }
 }
 
-/** One truth value for each of `count` things; NA counts as false, as in R's `subset`. */
+/** Converts a vector to `count` booleans, one for each row or subset. NA counts as false, as in R's `subset`. */
 export function truthValues(vector: Vector, count: number, each: string): boolean[] {
   const logicals = asLogicals(vector);
   if (logicals.length !== 1 && (logicals.length !== count || vector.rows !== undefined)) {
-    throw new InputError(`it must give one TRUE or FALSE for each ${each}.`);
+    throw new InputError(`it must give one TRUE or FALSE for each ${each}.`, { code: 'invalid_expression' });
   }
   return range(count).map((j) => logicals[j % logicals.length] === true);
 }

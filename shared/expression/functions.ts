@@ -20,7 +20,7 @@ const unary = (apply: (x: Vector) => Vector): RFunction => ({
   apply: ([x]) => apply(x),
 });
 
-/** R gives NaN where a function is undefined, and treats that as missing. */
+/** Turns NaN into NA, because R treats the result of an undefined operation as missing. */
 export const orMissing = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
 const numeric = (f: (x: number) => number): RFunction =>
@@ -31,7 +31,8 @@ const textual = (f: (x: string) => string): RFunction =>
 
 function matrixFunction(f: (cells: (number | null)[], rows: number, columns: number) => Scalar[]): RFunction {
   return unary((x) => {
-    if (x.rows === undefined) throw new InputError('that function needs the matrix x, or a comparison on it.');
+    if (x.rows === undefined)
+      throw new InputError('that function needs the matrix x, or a comparison on it.', { code: 'invalid_expression' });
     return { values: f(asNumbers(x), x.rows, x.values.length / x.rows) };
   });
 }
@@ -47,7 +48,8 @@ function isNa({ values, rows }: Vector): Vector {
 
 /** RE2 matches in linear time, so no pattern can hang a run, and it knows R's [[:digit:]] classes. */
 function grepl([patterns, x, ignoreCase, , fixed]: Vector[], note: Note): Vector {
-  if (patterns.values.length !== 1) throw new InputError('grepl takes the pattern first, and then the column.');
+  if (patterns.values.length !== 1)
+    throw new InputError('grepl takes the pattern first, and then the column.', { code: 'invalid_expression' });
   const pattern = String(patterns.values[0]);
   const compile = (flags: number): RE2JS => {
     try {
@@ -55,6 +57,7 @@ function grepl([patterns, x, ignoreCase, , fixed]: Vector[], note: Note): Vector
     } catch (error) {
       throw new InputError(
         `${quote(pattern)} is not a valid pattern (${messageOf(error)}). For plain text add fixed = TRUE.`,
+        { code: 'invalid_expression' },
       );
     }
   };

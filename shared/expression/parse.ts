@@ -19,7 +19,8 @@ export type Expression =
   | { kind: 'call'; name: string; args: Argument[] }
   | { kind: 'function'; parameter: string; body: Expression };
 
-// R's order (?Syntax). Note that ! binds more loosely than ==, and unary minus more tightly than %in%.
+// Operator precedence follows R (see ?Syntax), and a higher number binds more tightly.
+// Note that ! binds more loosely than ==, and unary minus more tightly than %in%.
 const COMPARISON = 5;
 const BINARY = new Map(
   Object.entries({
@@ -52,7 +53,7 @@ const CONSTANTS = new Map<string, boolean | number | null>([
   ['NA', null],
   ['Inf', Infinity],
 ]);
-/** A chain such as a | b | c nests to the left without brackets, and is walked recursively too. */
+/** A chain such as a | b | c is evaluated recursively even without brackets, so its length needs a limit too. */
 const MOST_OPERATORS = 2000;
 
 class Parser {
@@ -102,35 +103,38 @@ class Parser {
     return syntaxError(this.source, start, `unexpected ${quote(value)}${hint}`);
   }
 
-  private expression(loosest: number, depth: number): Expression {
-    if (depth > LIMITS.nesting) throw new InputError(`an expression may nest ${LIMITS.nesting} deep at most.`);
+  private expression(lowestPrecedence: number, depth: number): Expression {
+    if (depth > LIMITS.nesting)
+      throw new InputError(`an expression may nest ${LIMITS.nesting} deep at most.`, { code: 'too_large' });
     let left = this.operand(depth + 1);
     for (let previous = 0; ; ) {
       const { kind, value: operator, start } = this.peek();
-      const strength = kind === 'symbol' ? BINARY.get(operator) : undefined;
-      if (strength === undefined || strength < loosest) return left;
-      if (strength === COMPARISON && previous === COMPARISON) {
+      const precedence = kind === 'symbol' ? BINARY.get(operator) : undefined;
+      if (precedence === undefined || precedence < lowestPrecedence) return left;
+      if (precedence === COMPARISON && previous === COMPARISON) {
         throw syntaxError(this.source, start, 'comparisons cannot be chained (join them with &)');
       }
       if (++this.operators > MOST_OPERATORS)
-        throw new InputError(`an expression may have ${MOST_OPERATORS} operators at most; use %in%.`);
+        throw new InputError(`an expression may have ${MOST_OPERATORS} operators at most; use %in%.`, {
+          code: 'too_large',
+        });
       this.position++;
       left = {
         kind: 'binary',
         operator,
         left,
-        right: this.expression(operator === '^' ? strength : strength + 1, depth + 1),
+        right: this.expression(operator === '^' ? precedence : precedence + 1, depth + 1),
       };
-      previous = strength;
+      previous = precedence;
     }
   }
 
   private operand(depth: number): Expression {
     const { kind, value } = this.peek();
-    const strength = kind === 'symbol' ? UNARY.get(value) : undefined;
-    if (strength !== undefined) {
+    const precedence = kind === 'symbol' ? UNARY.get(value) : undefined;
+    if (precedence !== undefined) {
       this.position++;
-      return { kind: 'unary', operator: value, operand: this.expression(strength, depth) };
+      return { kind: 'unary', operator: value, operand: this.expression(precedence, depth) };
     }
     if (this.sees('(') || this.sees('{')) {
       this.position++;
@@ -173,7 +177,9 @@ class Parser {
 
 export function parseExpression(source: string): Expression {
   if (source.length > LIMITS.expressionCharacters) {
-    throw new InputError(`an expression may have ${LIMITS.expressionCharacters} characters at most.`);
+    throw new InputError(`an expression may have ${LIMITS.expressionCharacters} characters at most.`, {
+      code: 'too_large',
+    });
   }
   return new Parser(source).whole();
 }

@@ -15,10 +15,10 @@ export function columnsRead(selector: Selector, columns: readonly string[]): num
   return unique(namesIn(parseExpression(selector)).map((name) => findName(columns, name))).filter((at) => at >= 0);
 }
 
-/** Which rows the selector picks. Picking none is an error that lists the values to choose from. */
-export function selectRows(option: string, selector: Selector, table: TextTable, note: Note): boolean[] {
+/** Says for each row whether the selector picks it. If it picks none, the error lists the values to choose from. */
+export function selectRows(optionName: string, selector: Selector, table: TextTable, note: Note): boolean[] {
   const { columns, rows } = table;
-  return inOption(option, String(selector), () => {
+  return inOption(optionName, String(selector), () => {
     const picked =
       typeof selector === 'string'
         ? truthValues(evaluate(parseExpression(selector), tableScope(table, note)), rows.length, 'row')
@@ -27,6 +27,6 @@ export function selectRows(option: string, selector: Selector, table: TextTable,
     const choices = columnsRead(selector, columns).map(
       (at) => ` ${quote(columns[at])} has ${quoteList(unique(rows.map((row) => row[at])))}.`,
     );
-    throw new InputError(`it matches nothing.${choices.join('')}`);
+    throw new InputError(`it matches nothing.${choices.join('')}`, { code: 'invalid_option' });
   });
 }

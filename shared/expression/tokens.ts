@@ -4,7 +4,7 @@ import { quote } from '../base/words.ts';
 export interface Token {
   kind: 'number' | 'text' | 'name' | 'backticked' | 'symbol' | 'end';
   value: string;
-  /** Offsets in the source. */
+  /** The offsets in the source of the token's first character, and of the character after its last. */
   start: number;
   end: number;
 }
@@ -13,12 +13,14 @@ const NUMBER = /(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?L?/y;
 const NAME = /[\p{L}.][\p{L}\p{M}\p{N}._]*/uy;
 const SYMBOL = /%in%|%%|%\/%|==|!=|<=|>=|&&|\|\||[-+*/^<>!&|(){},=~:\\]/y;
 const SPACE = /\s*/y;
-/** Word processors turn straight quotes into these pairs. */
+/** The closing mark for each opening quote. Curly quotes are included because word processors insert them. */
 const CLOSING_QUOTE: Record<string, string> = { '"': '"', "'": "'", '`': '`', '“': '”', '‘': '’' };
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r' };
 
 export function syntaxError(source: string, at: number, problem: string): InputError {
-  return new InputError(`cannot read ${quote(source)}: ${problem} at character ${at + 1}.`);
+  return new InputError(`cannot read ${quote(source)}: ${problem} at character ${at + 1}.`, {
+    code: 'invalid_expression',
+  });
 }
 
 function match(pattern: RegExp, source: string, at: number): string {

@@ -1,4 +1,4 @@
-// R's vectors, as far as expressions need them. A table's cells stay text until an operator asks for more.
+// The R vectors that expressions work on. A table's cells stay text until an operator needs numbers or logicals.
 
 import { InputError } from '../base/errors.ts';
 import { isMissingNumber, plainNumber } from '../base/text.ts';
@@ -9,11 +9,11 @@ export type Scalar = string | number | boolean | null;
 
 export interface Vector {
   values: Scalar[];
-  /** For a matrix, which is stored column by column. */
+  /** The number of rows, if this is a matrix. A matrix is stored column by column. */
   rows?: number;
-  /** The column it came from, for messages. */
+  /** The name of the table's column that the values came from, which messages mention. */
   column?: string;
-  /** Written out with c() or a:b, and so unrelated to the table's rows. */
+  /** True if the values were written out with c() or a:b, and so do not correspond to the table's rows. */
   listed?: boolean;
 }
 
@@ -25,7 +25,7 @@ export function textAsLogical(text: string): boolean | undefined {
   return /^(false|f)$/i.test(text) ? false : undefined;
 }
 
-/** NaN for text that is no number. */
+/** Converts a value to a number. A missing value gives `null`, and text that is not a number gives NaN. */
 export function numberOf(value: Scalar): number | null {
   if (typeof value !== 'string') return value === null ? null : Number(value);
   if (isMissingNumber(value)) return null;
@@ -36,7 +36,8 @@ export function numberOf(value: Scalar): number | null {
 export function asNumbers(vector: Vector): (number | null)[] {
   return vector.values.map((value) => {
     const number = numberOf(value);
-    if (Number.isNaN(number)) throw new InputError(`${describe(value, vector)} is not a number.`);
+    if (Number.isNaN(number))
+      throw new InputError(`${describe(value, vector)} is not a number.`, { code: 'invalid_expression' });
     return number;
   });
 }
@@ -47,13 +48,14 @@ export function asLogicals(vector: Vector): (boolean | null)[] {
     if (Number.isNaN(number)) {
       throw new InputError(
         `${describe(value, vector)} is neither true nor false. Write a comparison, such as stim == "Env".`,
+        { code: 'invalid_expression' },
       );
     }
     return number === null ? null : number !== 0;
   });
 }
 
-/** Applies an operator element by element. R would recycle any shorter side, which here is nearly always a slip. */
+/** Applies an operator element by element. Unequal lengths, which R would recycle, are nearly always a mistake here. */
 export function pairwise<A, B>(left: Vector, right: Vector, a: A[], b: B[], operator: (a: A, b: B) => Scalar): Vector {
   const [short, long] = a.length <= b.length ? [left, right] : [right, left];
   const size = short.values.length;
@@ -61,6 +63,7 @@ export function pairwise<A, B>(left: Vector, right: Vector, a: A[], b: B[], oper
   if (size !== 1 && !fits) {
     throw new InputError(
       'its two sides differ in length. To match any of several values, write stim %in% c("Env", "Gag").',
+      { code: 'invalid_expression' },
     );
   }
   const values = long.values.map((_, j) => operator(a[j % a.length], b[j % b.length]));

@@ -2,13 +2,16 @@ import type { Noted } from '../base/notices.ts';
 import type { FormatOptions } from './formats/sheet.ts';
 
 export interface Sample {
-  /** What messages call it: its identifier, or its row. */
+  /** The name that messages use for the sample: its identifier, or else its row. */
   id: string;
-  /** One cell for each of the container's `columns`, as typed. */
+  /** The sample's metadata as text, with one value for each of the container's `columns`. */
   meta: string[];
-  /** The parent count. */
+  /** The number of cells in the parent population. */
   total: number;
-  /** Cells by combination: a bit mask with the first marker as the lowest bit. No zeros, and no all-negative entry. */
+  /**
+   * The number of cells with each combination, keyed by a bit mask whose lowest bit is the first marker.
+   * Zero counts and the all-negative combination are left out.
+   */
   counts: Map<number, number>;
 }
 
@@ -22,16 +25,16 @@ export interface SetAside {
   reason: string;
 }
 
-/** The samples of one parent population. Every layout becomes this. */
+/** The samples of one parent population. Data in every layout are read into this form. */
 export interface Container extends Noted {
   source: string;
-  /** Its sheet in a workbook, or its object in an R file. */
+  /** The name of the workbook sheet or R object that the samples came from. */
   sheet?: string;
   layout: Layout;
   /** The parent population, where the file names it. */
   parent?: string;
   markers: string[];
-  /** Metadata columns. */
+  /** The names of the metadata columns. */
   columns: string[];
   /** The columns that together identify an individual; empty until they are known. */
   individualId: string[];

@@ -1,4 +1,4 @@
-// Reading cells that must be whole numbers of cells.
+// Reads the entries of a table that must be counts, and explains why an entry is not one.
 
 import { InputError } from '../base/errors.ts';
 import { isMissingNumber } from '../base/text.ts';
@@ -6,7 +6,7 @@ import { quote } from '../base/words.ts';
 import { type Decimal, gatherEvidence, parseNumber, provenDecimal } from './numbers.ts';
 import { cellAddress, type Table } from './table.ts';
 
-/** Far above any sample, and low enough for ln Γ of sums to keep its precision. */
+/** This is far above any real count, yet low enough for the log-gamma of a sum of counts to stay precise. */
 const LARGEST_COUNT = 1e10;
 
 function countDecimal(table: Table, columns: readonly number[]): Decimal {
@@ -36,7 +36,7 @@ function whyNotACount(cell: string, value: number): string {
     : `${quote(cell)} is too large to be a count of cells`;
 }
 
-/** A reader of counts in these columns, which between them settle what a comma or point in a number means. */
+/** Returns a function that reads a count. The decimal mark is inferred from all of `columns`, unless it is chosen. */
 export function countReader(
   table: Table,
   columns: readonly number[],
@@ -47,6 +47,8 @@ export function countReader(
     const cell = table.rows[row][column];
     const value = cell === '0' ? 0 : parseNumber(cell, decimal);
     if (Number.isInteger(value) && value >= 0 && value <= LARGEST_COUNT) return value + 0;
-    throw new InputError(`${cellAddress(table, table.rowNumbers[row], column)}: ${whyNotACount(cell, value)}.`);
+    throw new InputError(`${cellAddress(table, table.rowNumbers[row], column)}: ${whyNotACount(cell, value)}.`, {
+      code: 'invalid_data',
+    });
   };
 }

@@ -1,11 +1,12 @@
+import { concatBytes, latin1Bytes } from '../base/bytes.ts';
 import { InputError } from '../base/errors.ts';
 
 /** A user's file, wherever it is kept. */
 export interface InputFile {
-  /** What messages call it. */
+  /** The name that messages use for the file. */
   name: string;
   size: number;
-  /** We wrote it, so nothing about its form needs guessing. */
+  /** True if this program wrote the CSV, so that its separator and header row need not be guessed. */
   isCleanCsv?: boolean;
   open(): AsyncIterable<Uint8Array>;
 }
@@ -15,14 +16,14 @@ export async function* streamOf(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
 }
 
 export const startsWith = (bytes: Uint8Array, signature: readonly number[] | string): boolean =>
-  [...(typeof signature === 'string' ? Buffer.from(signature, 'latin1') : signature)].every(
-    (byte, at) => bytes[at] === byte,
-  );
+  [...(typeof signature === 'string' ? latin1Bytes(signature) : signature)].every((byte, at) => bytes[at] === byte);
 
 export const tooLarge = (name: string, most: number): InputError =>
-  new InputError(`${name}: unpacked, it is larger than the limit of ${most / 2 ** 20} MB for this kind of file.`);
+  new InputError(`${name}: unpacked, it is larger than the limit of ${most / 2 ** 20} MB for this kind of file.`, {
+    code: 'too_large',
+  });
 
-/** Reads ahead until `enough` says so, and gives back a stream that still starts at the beginning. */
+/** Reads items until `enough` returns true. Returns those items, and a stream that still starts at the beginning. */
 export async function peek<T>(
   stream: AsyncIterable<T>,
   enough: (seen: T[]) => boolean,
@@ -44,7 +45,7 @@ export async function peek<T>(
       await iterator.return?.();
     }
   }
-  // Started at once: a generator that is closed before it starts never runs its `finally`.
+  // The generator is started here, because one that is closed before it starts never runs its `finally` block.
   const rest = whole();
   await rest.next();
   return [seen, rest as AsyncGenerator<T>];
@@ -57,9 +58,10 @@ export async function peekBytes(stream: AsyncIterable<Uint8Array>): Promise<[Uin
     stream,
     (chunks) => chunks.reduce((size, chunk) => size + chunk.length, 0) >= HEAD_BYTES,
   );
-  return [Buffer.concat(seen).subarray(0, HEAD_BYTES), whole];
+  return [concatBytes(seen).subarray(0, HEAD_BYTES), whole];
 }
 
+/** Passes the stream on, and throws once it has given more than `most` bytes. */
 export async function* limited(
   stream: AsyncIterable<Uint8Array>,
   most: number,
@@ -73,8 +75,8 @@ export async function* limited(
   }
 }
 
-export async function readWhole(stream: AsyncIterable<Uint8Array>, most: number, name: string): Promise<Buffer> {
+export async function readWhole(stream: AsyncIterable<Uint8Array>, most: number, name: string): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of limited(stream, most, name)) chunks.push(chunk);
-  return Buffer.concat(chunks);
+  return concatBytes(chunks);
 }

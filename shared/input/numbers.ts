@@ -1,4 +1,4 @@
-// Numbers as people save them: decimal points or commas, thousands separators, exponents.
+// Parses numbers in the forms that people save: decimal points or commas, thousands separators, exponents.
 import { plainNumber } from '../base/text.ts';
 
 export type Decimal = 'point' | 'comma';
@@ -9,7 +9,7 @@ const GROUPED: Record<Decimal, RegExp> = {
   comma: /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/,
 };
 
-/** NaN if the text is no number in that style. */
+/** Returns NaN if the text is not a number with that decimal mark. */
 export function parseNumber(cell: string, decimal: Decimal): number {
   let text = cell[0] === '−' ? `-${cell.slice(1)}` : cell;
   if (SPACED.test(text)) text = text.replace(/[^\d.,+-]/g, '');
@@ -21,7 +21,7 @@ export function parseNumber(cell: string, decimal: Decimal): number {
 export const isNumberLike = (cell: string): boolean =>
   !Number.isNaN(parseNumber(cell, 'point')) || !Number.isNaN(parseNumber(cell, 'comma')) || /^[\d.,]+ ?%$/.test(cell);
 
-/** The first cell of each kind: readable only with a decimal point, only with a comma, or differently with each. */
+/** The first cell that is a number only with a decimal point, the first only with a comma, and the first with either. */
 export type DecimalEvidence = Partial<Record<Decimal | 'either', string>>;
 
 export function gatherEvidence(cells: Iterable<string>): DecimalEvidence {
@@ -37,7 +37,7 @@ export function gatherEvidence(cells: Iterable<string>): DecimalEvidence {
   return evidence;
 }
 
-/** The style that the cells prove, if they prove exactly one. */
+/** The decimal mark that some cells require, or `undefined` if none requires one or the cells disagree. */
 export function provenDecimal({ point, comma }: DecimalEvidence): Decimal | undefined {
   if ((point === undefined) === (comma === undefined)) return undefined;
   return point === undefined ? 'comma' : 'point';

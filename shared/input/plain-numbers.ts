@@ -1,6 +1,7 @@
 // Rewrites columns of numbers with a decimal point and no separators, which is how expressions read them.
 
 import { InputError } from '../base/errors.ts';
+import { option, words } from '../base/phrase.ts';
 import { isMissingNumber } from '../base/text.ts';
 import { quote } from '../base/words.ts';
 import { type Decimal, gatherEvidence, isNumberLike, parseNumber, provenDecimal } from './numbers.ts';
@@ -8,7 +9,7 @@ import type { Table } from './table.ts';
 
 const HAS_SEPARATOR = /[,\s'’−]/;
 
-/** Where a number could be read two ways, `isStrict` refuses; otherwise its column stays text. */
+/** A number that could be read in two ways is an error if `isStrict` is set. Otherwise its column is left as it is. */
 export function withPlainNumbers(
   table: Table,
   columns: number[],
@@ -23,7 +24,7 @@ export function withPlainNumbers(
   const styles = new Map<number, Decimal>();
   for (const { at, cells, evidence } of numeric) {
     const mark = evidence.either?.includes(',') ? 'comma' : 'point';
-    // A point is a decimal mark unless semicolons suggest otherwise; a comma is one only if they do.
+    // Files separated by semicolons usually have decimal commas, and other files usually have decimal points.
     const usual =
       table.decimal === 'point' || evidence.either === undefined
         ? 'point'
@@ -33,7 +34,8 @@ export function withPlainNumbers(
     const style = chosen ?? provenDecimal(evidence) ?? overall ?? usual;
     if (style === undefined && isStrict) {
       throw new InputError(
-        `${table.source}, column ${quote(table.columns[at])}: ${quote(evidence.either ?? '')} could have a decimal mark or a thousands separator. Set --decimal to point or comma.`,
+        words`${table.source}, column ${quote(table.columns[at])}: ${quote(evidence.either ?? '')} could have a decimal mark or a thousands separator. Set ${option('decimal')} to point or comma.`,
+        { code: 'ambiguous' },
       );
     }
     const isReadable = style !== undefined && cells.every((cell) => !Number.isNaN(parseNumber(cell, style)));

@@ -1,8 +1,9 @@
-// From files to containers, one per parent population.
+// Reads a user's files into containers, one for each parent population.
 
 import { firstDuplicate, groupBy } from '../base/collections.ts';
 import { InputError, unknownName } from '../base/errors.ts';
 import { note, noted } from '../base/notices.ts';
+import { option, type Words, words } from '../base/phrase.ts';
 import { findName, fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
 import type { Container, ReadOptions } from './container.ts';
@@ -28,13 +29,13 @@ const UNSTIMULATED = /^(n_?u|unstim(ulated)?|control)$/i;
 
 const hasCombinations = ({ columns, source }: TableHead): boolean => findBlocks(columns, source).blocks.length > 0;
 
-function unrecognised(source: string, columns: string[]): InputError {
+function unrecognised(source: Words, columns: string[]): InputError {
   const mangled = columns.some((name) => /\.\.\w/.test(name))
     ? " R's read.csv has replaced the signs with dots: read the original with check.names = FALSE."
     : '';
   return new InputError(
-    `${source}: no column names a combination of markers, such as IFNg&!IL2 or IFNg+IL2-, and none lists them.${mangled} ` +
-      `For one row per cell add --meta; for unusual names, --markers. Found: ${quoteList(columns, 8)}.`,
+    words`${source}: no column names a combination of markers, such as IFNg&!IL2 or IFNg+IL2-, and none lists them.${mangled} For one row per cell add ${option('meta')}; for unusual names, set ${option('markers')}. Found: ${quoteList(columns, 8)}.`,
+    { code: 'invalid_data' },
   );
 }
 
@@ -49,7 +50,7 @@ async function readSheets(
   for (const sheet of sheets) {
     const stream = await openTable(sheet);
     const isLone = sheets.length === 1;
-    // A sheet of notes need not be a table at all.
+    // In a workbook of several sheets, one without rows may just hold remarks, so it is skipped.
     const found = await readLayout(stream, meta, options, isLone, outline)
       .finally(stream.close)
       .catch((error: unknown) => {
@@ -63,7 +64,7 @@ async function readSheets(
     throw sheets.length === 1
       ? unrecognised(file, skipped[0].columns)
       : unrecognised(
-          `${file} (choose a sheet of cells with --sheet)`,
+          words`${file} (choose a sheet of cells with the ${option('sheet')} option)`,
           skipped.flatMap(({ columns }) => columns),
         );
   const passedOver = note(
@@ -90,7 +91,10 @@ async function readAll(
     );
   const { sheets, containers, results } = await openFile(data, options);
   if (containers.length > 0) {
-    if (meta) throw new InputError(`${data.name}: a COMPASSContainer brings its own metadata. Remove meta.`);
+    if (meta)
+      throw new InputError(words`${data.name}: a COMPASSContainer brings its own metadata. Remove ${option('meta')}.`, {
+        code: 'invalid_option',
+      });
     return Promise.all(
       containers.map(async ({ value, source, name }) => ({
         ...(await containerFromR(value, source, options)),
@@ -103,6 +107,7 @@ async function readAll(
       results.length > 0
         ? `${data.name}: this is a finished COMPASSResult. Give it to compass scores or compass report.`
         : `${data.name}: it holds no table or COMPASSContainer.`,
+      { code: 'unreadable_file' },
     );
   }
   const [n_s, n_u] = [STIMULATED, UNSTIMULATED].map((pattern) => sheets.find(({ name = '' }) => pattern.test(name)));
@@ -117,7 +122,7 @@ async function readAll(
   );
 }
 
-/** Where the gates do not tell several containers apart, their sheets do. */
+/** Keeps the containers of the wanted parent. If parents' names are missing or repeated, sheet names are added to them. */
 function chooseParents(containers: Container[], wanted: string | undefined, file: string): Container[] {
   const areNamed =
     containers.every(({ parent }) => parent) && firstDuplicate(containers.map(({ parent }) => parent)) === undefined;
@@ -133,7 +138,7 @@ function chooseParents(containers: Container[], wanted: string | undefined, file
   );
   if (chosen.length === 0)
     throw unknownName(
-      `${file}: parent`,
+      words`${file}: ${option('parent')}`,
       'parent',
       wanted ?? '',
       named.flatMap(({ parent }) => parent ?? []),
@@ -144,27 +149,28 @@ function chooseParents(containers: Container[], wanted: string | undefined, file
 function renamed({ markers, source }: Container, rename: Record<string, string> = {}): string[] {
   const names = [...markers];
   for (const [from, to] of Object.entries(rename)) {
-    if (findName(markers, from) < 0) throw unknownName(`${source}: rename`, 'marker', from, markers);
+    if (findName(markers, from) < 0) throw unknownName(words`${source}: ${option('rename')}`, 'marker', from, markers);
     names[findName(markers, from)] = to;
   }
   const odd = names.find((name) => /[&!]/.test(name));
   if (odd !== undefined)
     throw new InputError(
-      `${source}: the marker ${quote(odd)} has & or ! in its name, which the names of subsets need. Change it with --rename.`,
+      words`${source}: the marker ${quote(odd)} has & or ! in its name, which the names of subsets need. Change it with ${option('rename')}.`,
+      { code: 'invalid_data' },
     );
   checkMarkers(names, source);
   return names;
 }
 
 function identifiers(container: Container, wanted: string[]): string[] {
-  // The command splits its flag at commas, which one column's name may have.
+  // The command splits a list at commas, so several names may really be one column's name that contains commas.
   const whole = [wanted.join(','), wanted.join(', ')].find((name) => findName(container.columns, name) >= 0);
   return (wanted.length > 1 && whole ? [whole] : wanted).map(
     (name) => container.columns[columnIndex(container, 'individual_id', name)],
   );
 }
 
-function finish(container: Container, meta: Table | undefined, options: ReadOptions): Container {
+function withNamesAndNotes(container: Container, meta: Table | undefined, options: ReadOptions): Container {
   const asideNotes = [...groupBy(container.setAside, ({ reason }) => reason)].map(([reason, columns]) =>
     note(
       'columns_set_aside',
@@ -182,7 +188,7 @@ function finish(container: Container, meta: Table | undefined, options: ReadOpti
   };
 }
 
-/** With `outline`, cell-level data come without their counts, which is enough to plan a job. */
+/** If `outline` is set, the cells of a cell-level file are not counted. That is quicker, and enough to plan a job. */
 export async function readContainers(files: SourceFiles, options: ReadOptions, outline = false): Promise<Container[]> {
   const isMetadata = (head: TableHead): boolean =>
     !hasCombinations(head) &&
@@ -190,5 +196,5 @@ export async function readContainers(files: SourceFiles, options: ReadOptions, o
     (files.meta?.name !== files.data.name || head.sheet !== options.sheet);
   const meta = files.meta && (await readTable(files.meta, { ...options, sheet: undefined }, isMetadata));
   const containers = chooseParents(await readAll(files, meta, options, outline), options.parent, files.data.name);
-  return containers.map((container) => finish(container, meta, options));
+  return containers.map((container) => withNamesAndNotes(container, meta, options));
 }

@@ -1,4 +1,5 @@
-// A subset is a combination of markers, held as a bit mask with the first marker as the lowest bit. 0 is the null.
+// A subset is a combination of markers, held as a bit mask with the first marker as the lowest bit.
+// The mask 0 is the null subset, whose cells are negative for every marker.
 
 export function degreeOf(mask: number): number {
   let degree = 0;
@@ -6,7 +7,7 @@ export function degreeOf(mask: number): number {
   return degree;
 }
 
-/** By degree, then as binary numbers, with the null last. */
+/** Orders subsets by their number of positive markers and then by mask, with the null subset last. */
 export function compareSubsets(a: number, b: number): number {
   if (a === 0 || b === 0) return b - a;
   return degreeOf(a) - degreeOf(b) || a - b;
@@ -15,7 +16,7 @@ export function compareSubsets(a: number, b: number): number {
 export const subsetName = (mask: number, markers: readonly string[]): string =>
   markers.map((marker, bit) => ((mask >> bit) & 1 ? marker : `!${marker}`)).join('&');
 
-/** The mask over only some markers, given by position. */
+/** Rewrites a mask in terms of the markers at the `kept` positions, ignoring the others. */
 export const projectMask = (mask: number, kept: readonly number[]): number =>
   kept.reduce((projected, from, to) => projected | (((mask >> from) & 1) << to), 0);
 

@@ -1,10 +1,11 @@
-// From a sheet to a table: finds the header, and leaves out what is not data.
+// Turns a sheet into a table, by finding the header and leaving out the rows that are not data.
 
 import { unguard } from '../base/csv.ts';
 import { InputError, unknownName } from '../base/errors.ts';
 import { claimHeap, SLOT_BYTES } from '../base/heap.ts';
 import { LIMITS } from '../base/limits.ts';
 import { type Notice, note, noticeText } from '../base/notices.ts';
+import { option, words } from '../base/phrase.ts';
 import { findName, fold, isMissingNumber } from '../base/text.ts';
 import { plural, quote, quoteList, withCommas } from '../base/words.ts';
 import { peek } from './file.ts';
@@ -21,9 +22,9 @@ export interface TableHead {
 }
 
 export interface Rows {
-  /** Trimmed, and as wide as the header. */
+  /** Every cell is trimmed, and every row is as wide as the header. */
   rows: string[][];
-  /** As a spreadsheet would number them. */
+  /** Each row's number in the file, counted from 1 as in a spreadsheet. */
   rowNumbers: number[];
 }
 
@@ -39,11 +40,15 @@ export class EmptyTable extends InputError {}
 
 const HEADER_SEARCH_ROWS = 60;
 
-export function columnIndex(table: Pick<TableHead, 'source' | 'columns'>, option: string, name: string): number {
+export function columnIndex(table: Pick<TableHead, 'source' | 'columns'>, optionName: string, name: string): number {
   const at = findName(table.columns, name);
-  if (at < 0) throw unknownName(`${table.source}: ${option}`, 'column', name, table.columns.filter(Boolean));
+  if (at < 0)
+    throw unknownName(words`${table.source}: ${option(optionName)}`, 'column', name, table.columns.filter(Boolean));
   if (table.columns.lastIndexOf(table.columns[at]) !== at) {
-    throw new InputError(`${table.source}: ${option}: two columns are called ${quote(name)}. Rename one.`);
+    throw new InputError(
+      words`${table.source}: ${option(optionName)}: two columns are called ${quote(name)}. Rename one.`,
+      { code: 'ambiguous' },
+    );
   }
   return at;
 }
@@ -53,23 +58,25 @@ export const cellAddress = (table: TableHead, rowNumber: number, column: number)
 
 function cleanCell(cell: string): string {
   const text = cell.trim();
-  // ="007" is how exporters stop Excel from eating zeros; a space before a quote hides it from the CSV parser.
+  // Exporters write ="007" so that Excel keeps leading zeros. The CSV parser also leaves quotes that follow a space.
   const isWrapped =
     text.endsWith('"') && text.length > 1 && (text.startsWith('="') || (cell[0] === ' ' && text[0] === '"'));
   return isWrapped ? text.slice(text.indexOf('"') + 1, -1).trim() : unguard(text);
 }
 
-const filled = (row: string[]): number => row.reduce((count, cell) => count + (cell === '' ? 0 : 1), 0);
+const countFilled = (row: string[]): number => row.reduce((count, cell) => count + (cell === '' ? 0 : 1), 0);
 
-/** Titles fill fewer cells than the header, whose first cell alone may be empty. */
+/** Finds the header row. Title rows above it fill fewer cells, allowing for the header's first cell being empty. */
 function findHeader(rows: string[][]): number {
-  const widest = Math.max(...rows.map(filled));
-  const candidates = rows.flatMap((row, at) => (filled(row) >= Math.max(Math.min(2, widest), widest / 2) ? [at] : []));
+  const widest = Math.max(...rows.map(countFilled));
+  const candidates = rows.flatMap((row, at) =>
+    countFilled(row) >= Math.max(Math.min(2, widest), widest / 2) ? [at] : [],
+  );
   const isTitle = (at: number, next: number | undefined): boolean => {
     if (next === undefined || rows[next].some(isNumberLike)) return false;
     const unnamedFirst = rows[at][0] === '' ? 1 : 0;
     return (
-      filled(rows[at]) + unnamedFirst < filled(rows[next]) ||
+      countFilled(rows[at]) + unnamedFirst < countFilled(rows[next]) ||
       rows[at][0].startsWith('# ') ||
       (next > at + 1 && rows[at].some((cell) => /^\d|:$/.test(cell)))
     );
@@ -85,21 +92,20 @@ export async function openTable(sheet: Sheet): Promise<TableStream> {
     .slice(0, HEADER_SEARCH_ROWS)
     .map((row) => row.map(cleanCell));
   const close = (): Promise<unknown> => whole.return(undefined);
-  const headerAt = sheet.headed ? 0 : findHeader(first);
+  const headerAt = sheet.startsWithHeader ? 0 : findHeader(first);
   const header = (first[headerAt] ?? []).map((name) => name.replace(/\s*\n\s*/g, ' ').replaceAll('\u00a0', ' '));
-  if (filled(header) === 0 || header.length > LIMITS.columns) {
+  if (countFilled(header) === 0 || header.length > LIMITS.columns) {
     await close();
-    throw new InputError(
-      filled(header) === 0
-        ? `${source}: it is empty.`
-        : `${source}: it has more than the limit of ${withCommas(LIMITS.columns)} columns.`,
-    );
+    if (countFilled(header) === 0) throw new InputError(`${source}: it is empty.`, { code: 'invalid_data' });
+    throw new InputError(`${source}: it has more than the limit of ${withCommas(LIMITS.columns)} columns.`, {
+      code: 'too_large',
+    });
   }
-  const body = first.slice(headerAt + 1).filter((row) => filled(row) > 1);
+  const body = first.slice(headerAt + 1).filter((row) => countFilled(row) > 1);
   // R's write.table gives the column of row names no cell in the header.
   const lacksFirst = body.length > 0 && body.every((row) => row.length === header.length + 1 && row.at(-1) !== '');
   const columns = lacksFirst ? ['', ...header] : header;
-  const titles = first.slice(0, headerAt).filter((row) => filled(row) > 0).length;
+  const titles = first.slice(0, headerAt).filter((row) => countFilled(row) > 0).length;
   if (titles > 0)
     notices.push(
       note(
@@ -119,9 +125,10 @@ export async function openTable(sheet: Sheet): Promise<TableStream> {
         if (row.length > columns.length) {
           throw new InputError(
             `${source}, row ${rowNumber}: it has ${row.length} cells but the header has ${columns.length}. Quote any text or number that holds the separator.`,
+            { code: 'invalid_data' },
           );
         }
-        // Joined exports repeat their header, and DOS closed a file with Ctrl-Z.
+        // Skip blank rows, the Ctrl-Z that ends a DOS file, and the headers that concatenated exports repeat.
         if (row.every((cell) => cell === '' || cell === '\x1a')) continue;
         while (row.length < columns.length) row.push('');
         if (row.every((cell, at) => cell === columns[at])) continue;
@@ -137,7 +144,7 @@ export async function openTable(sheet: Sheet): Promise<TableStream> {
 const SUMMARY = /^(mean|average|totals?|sum|median|grand total):?$/;
 const SPREAD = /^(sd|s\.d\.|std\.? ?dev\.?|stdev|standard deviation|sem|cv|min|max):?$/;
 
-/** FlowJo closes a table with Mean and SD rows, and people add totals and footnotes. */
+/** Marks the rows that are not samples: FlowJo's Mean and SD rows, and totals and footnotes at the table's end. */
 function closingRows(table: Table): boolean[] {
   const { rows, columns } = table;
   const label = (row: string[]): string => row.find((cell) => cell !== '') ?? '';
@@ -148,17 +155,17 @@ function closingRows(table: Table): boolean[] {
   const isSpread = (at: number): boolean =>
     at < rows.length && SPREAD.test(fold(label(rows[at]))) && onlyFigures(rows[at]);
   const isFootnote = (at: number): boolean =>
-    columns.length > 2 && filled(rows[at]) === 1 && /^[#*`]|\S \S+ \S|: /.test(label(rows[at]));
+    columns.length > 2 && countFilled(rows[at]) === 1 && /^[#*`]|\S \S+ \S|: /.test(label(rows[at]));
   let end = rows.length;
   while (end > 0 && (isSummary(end - 1) || isSpread(end - 1) || isFootnote(end - 1))) end--;
-  // Somebody's initials may be SD, but not straight after a mean.
+  // A row labelled SD is a summary only if it follows another summary. Otherwise it may be a person with those initials.
   while (isSpread(end)) end++;
   return rows.map(
     (_, at) => at >= end || (isSummary(at) && isSpread(at + 1)) || (at > 0 && isSpread(at) && isSummary(at - 1)),
   );
 }
 
-/** The heap that a row takes. Texts of one character are shared, and a longer one takes three places more. */
+/** Estimates the heap bytes of a row. One-character strings are shared, and a longer string takes three more slots. */
 export const rowBytes = (row: string[]): number =>
   SLOT_BYTES * row.reduce((slots, cell) => slots + (cell.length > 1 ? 4 : 1), 10);
 
@@ -176,6 +183,7 @@ export async function collectTable(stream: TableStream): Promise<Table> {
     if (all.rows.length > LIMITS.rows || all.rows.length * columns.length > LIMITS.cells) {
       throw new InputError(
         `${source}: it is past the limit for a table of ${withCommas(LIMITS.rows)} rows or ${withCommas(LIMITS.cells)} cells.`,
+        { code: 'too_large' },
       );
     }
     claimHeap(bytes, `${source}: its first ${plural(all.rows.length, 'row')}`, 'Split the file');
@@ -185,7 +193,7 @@ export async function collectTable(stream: TableStream): Promise<Table> {
   if (labels.length > 0)
     notices.push(note('closing_rows', `${source}: left out the closing rows ${quoteList(labels)}.`));
   const rows = all.rows.filter((_, at) => !closing[at]);
-  if (rows.length === 0) throw new EmptyTable(`${source}: it has a header but no rows.`);
+  if (rows.length === 0) throw new EmptyTable(`${source}: it has a header but no rows.`, { code: 'invalid_data' });
   const used = columns.map((name, at) => name !== '' || rows.some((row) => row[at] !== ''));
   const narrow = (row: string[]): string[] => row.filter((_, at) => used[at]);
   return {

@@ -1,7 +1,7 @@
 // Writes an .rds file: serialisation version 2, which every R since 2002 reads, compressed with gzip.
-import { buffer } from 'node:stream/consumers';
-import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
+
+import { bytesOf, concatBytes, utf8Bytes } from '../base/bytes.ts';
+import { platform } from '../base/platform.ts';
 import { Code, Flag, NA_INTEGER, type RNumbers, type RValue } from './values.ts';
 
 const WRITTEN_BY = 0x040000;
@@ -10,32 +10,40 @@ const ELEMENTS_PER_CHUNK = 1 << 16;
 /** R's NA is a NaN with 1954 in its low word. */
 const NA_DOUBLE = 0x7ff00000000007a2n;
 
-function integers(...values: number[]): Buffer {
-  const bytes = Buffer.alloc(4 * values.length);
-  for (const [at, value] of values.entries()) bytes.writeInt32BE(value, 4 * at);
-  return bytes;
+function setInteger(view: DataView, index: number, value: number): void {
+  // DataView would wrap such a value round, and so write a wrong number.
+  if (value < NA_INTEGER || value >= 2 ** 31) throw new RangeError(`${value} does not fit in an R integer.`);
+  view.setInt32(4 * index, value);
 }
 
-function text(value: string | null): Buffer {
+function integers(...values: number[]): Uint8Array {
+  const view = new DataView(new ArrayBuffer(4 * values.length));
+  for (const [at, value] of values.entries()) setInteger(view, at, value);
+  return bytesOf(view);
+}
+
+function text(value: string | null): Uint8Array {
   if (value === null) return integers(Code.character, -1);
-  return Buffer.concat([integers(Code.character | Flag.utf8, Buffer.byteLength(value)), Buffer.from(value)]);
+  const bytes = utf8Bytes(value);
+  return concatBytes([integers(Code.character | Flag.utf8, bytes.length), bytes]);
 }
 
-function* numbers({ type, length, at }: RNumbers): Generator<Buffer> {
+function* numbers({ type, length, at }: RNumbers): Generator<Uint8Array> {
   for (let from = 0; from < length; from += ELEMENTS_PER_CHUNK) {
     const count = Math.min(ELEMENTS_PER_CHUNK, length - from);
-    const bytes = Buffer.alloc(count * (type === 'double' ? 8 : 4));
+    const view = new DataView(new ArrayBuffer(count * (type === 'double' ? 8 : 4)));
     for (let j = 0; j < count; j++) {
       const value = at(from + j);
-      if (type !== 'double') bytes.writeInt32BE(Number.isNaN(value) ? NA_INTEGER : value, 4 * j);
-      else if (Number.isNaN(value)) bytes.writeBigUInt64BE(NA_DOUBLE, 8 * j);
-      else bytes.writeDoubleBE(value, 8 * j);
+      if (type !== 'double') setInteger(view, j, Number.isNaN(value) ? NA_INTEGER : value);
+      else if (Number.isNaN(value)) view.setBigUint64(8 * j, NA_DOUBLE);
+      else view.setFloat64(8 * j, value);
     }
-    yield bytes;
+    yield bytesOf(view);
   }
 }
 
-function* cells(first: number, values: RValue[], tags: (string | undefined)[]): Generator<Buffer> {
+/** Writes a pairlist or a call, which R stores as a chain of cells. `first` is the type code of the first cell. */
+function* cells(first: number, values: RValue[], tags: (string | undefined)[]): Generator<Uint8Array> {
   for (const [at, value] of values.entries()) {
     const tag = tags[at];
     yield integers((at === 0 ? first : Code.pairlist) | (tag ? Flag.tag : 0));
@@ -45,7 +53,7 @@ function* cells(first: number, values: RValue[], tags: (string | undefined)[]): 
   yield integers(Code.null);
 }
 
-function* item(value: RValue): Generator<Buffer> {
+function* item(value: RValue): Generator<Uint8Array> {
   const { attributes } = value;
   const flags = (attributes?.size ? Flag.attributes : 0) | (attributes?.has('class') ? Flag.object : 0);
   switch (value.type) {
@@ -53,12 +61,12 @@ function* item(value: RValue): Generator<Buffer> {
     case 'opaque':
       return yield integers(Code.null);
     case 'symbol':
-      return yield Buffer.concat([integers(Code.symbol), text(value.name)]);
+      return yield concatBytes([integers(Code.symbol), text(value.name)]);
     case 'pairlist':
     case 'call':
       return yield* cells(Code[value.type], value.values, value.tags);
     case 'strings':
-      yield Buffer.concat([integers(Code.strings | flags, value.values.length), ...value.values.map(text)]);
+      yield concatBytes([integers(Code.strings | flags, value.values.length), ...value.values.map(text)]);
       break;
     case 'list':
       yield integers(Code.list | flags, value.values.length);
@@ -71,13 +79,13 @@ function* item(value: RValue): Generator<Buffer> {
   if (attributes?.size) yield* cells(Code.pairlist, [...attributes.values()], [...attributes.keys()]);
 }
 
-/** How every file that we write begins, once unpacked. R's own files name another version of R here. */
-export const rdsHeader = (): Buffer => Buffer.concat([Buffer.from('X\n'), integers(2, WRITTEN_BY, READABLE_FROM)]);
+/** The first unpacked bytes of every .rds file that this program writes. R's own files name another version of R. */
+export const rdsHeader = (): Uint8Array => concatBytes([utf8Bytes('X\n'), integers(2, WRITTEN_BY, READABLE_FROM)]);
 
-export function serialise(value: RValue): Promise<Buffer> {
-  function* file(): Generator<Buffer> {
+export function serialise(value: RValue): Promise<Uint8Array> {
+  function* file(): Generator<Uint8Array> {
     yield rdsHeader();
     yield* item(value);
   }
-  return pipeline(file, createGzip({ level: 3 }), buffer);
+  return platform.gzip(file());
 }

@@ -1,6 +1,6 @@
 // Reads R's binary (XDR) serialisation, versions 2 and 3. No maintained package on npm does.
 
-import { isUtf8 } from 'node:buffer';
+import { asciiText, equalBytes, latin1Text, textOf, utf8Bytes } from '../base/bytes.ts';
 import { range } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
@@ -18,19 +18,24 @@ const CONSTANTS: number[] = [
 ];
 const CELLS: number[] = [Code.pairlist, Code.call, Code.closure, Code.promise, Code.dots];
 const CODE_CELLS: number[] = [Code.pairlist, Code.call, Code.attributedPairlist, Code.attributedCall, Code.definedCell];
-/** A string costs far less memory than any other object. */
+/** How many strings one other object counts as towards the limit, since a string takes far less memory. */
 const OBJECT_COST = 5;
 
+/** Decoding replaces invalid bytes, so only valid UTF-8 encodes back to the same bytes. */
+const isUtf8 = (bytes: Uint8Array): boolean => equalBytes(utf8Bytes(textOf(bytes)), bytes);
+
 class Reader {
-  private readonly bytes: Buffer;
+  private readonly bytes: Uint8Array;
+  private readonly view: DataView;
   private readonly source: string;
   private readonly references: RValue[] = [];
   private position: number;
   private budget: number = LIMITS.cells;
   private nativeIsLatin1 = false;
 
-  constructor(bytes: Buffer, start: number, source: string) {
+  constructor(bytes: Uint8Array, start: number, source: string) {
     this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.position = start;
     this.source = source;
   }
@@ -38,33 +43,48 @@ class Reader {
   whole(): RValue {
     const [version] = [this.integer(), this.integer(), this.integer()];
     if (version !== 2 && version !== 3) throw this.damaged(`serialisation version ${version} is unknown`);
-    if (version === 3) this.nativeIsLatin1 = /1252|8859|latin/i.test(this.take(this.integer()).toString('latin1'));
+    if (version === 3) this.nativeIsLatin1 = /1252|8859|latin/i.test(latin1Text(this.take(this.integer())));
     return this.item(0);
   }
 
   private damaged(problem: string): InputError {
     return new InputError(
       `${this.source}: this R file is damaged or cut short (${problem}). Save it again with saveRDS.`,
+      { code: 'damaged_file' },
     );
   }
 
-  private take(count: number): Buffer {
+  /** Moves past `count` bytes, and returns the position of the first of them. */
+  private advance(count: number): number {
     if (!(count >= 0 && count <= this.bytes.length - this.position)) throw this.damaged('it ends too soon');
     this.position += count;
-    return this.bytes.subarray(this.position - count, this.position);
+    return this.position - count;
+  }
+
+  private take(count: number): Uint8Array {
+    return this.bytes.subarray(this.advance(count), this.position);
   }
 
   private integer(): number {
-    return this.take(4).readInt32BE();
+    return this.view.getInt32(this.advance(4));
   }
 
+  /** Takes the next `count` bytes as a view of their own, so that a read beyond a vector's end throws. */
+  private takeView(count: number): DataView {
+    return new DataView(this.bytes.buffer, this.bytes.byteOffset + this.advance(count), count);
+  }
+
+  /** Counts objects against the limit, so that a small file cannot fill the memory. */
   private spend(cost: number): void {
     this.budget -= cost;
     if (this.budget < 0)
-      throw new InputError(`${this.source}: it holds more R objects than the limit. Save only the container or table.`);
+      throw new InputError(
+        `${this.source}: it holds more R objects than the limit. Save only the container or table.`,
+        { code: 'too_large' },
+      );
   }
 
-  /** A length, checked against the bytes that are left before anything is allocated for it. */
+  /** Reads a vector's length, and checks that the file has that many bytes left before anything is allocated. */
   private length(bytesEach: number): number {
     const short = this.integer();
     const length = short === -1 ? this.integer() * 2 ** 32 + (this.integer() >>> 0) : short;
@@ -78,8 +98,10 @@ class Reader {
     const length = this.integer();
     if (length === -1) return null;
     const bytes = this.take(length);
+    const ascii = asciiText(bytes);
+    if (ascii !== undefined) return ascii;
     const isLatin1 = flags & Flag.latin1 || (!(flags & Flag.utf8) && (this.nativeIsLatin1 || !isUtf8(bytes)));
-    return bytes.toString(isLatin1 ? 'latin1' : 'utf8');
+    return isLatin1 ? latin1Text(bytes) : textOf(bytes);
   }
 
   private strings(): RValue {
@@ -106,7 +128,9 @@ class Reader {
   private descend(depth: number): number {
     this.spend(OBJECT_COST);
     if (depth >= LIMITS.nesting)
-      throw new InputError(`${this.source}: its objects nest deeper than the limit of ${LIMITS.nesting}.`);
+      throw new InputError(`${this.source}: its objects nest deeper than the limit of ${LIMITS.nesting}.`, {
+        code: 'too_large',
+      });
     return depth + 1;
   }
 
@@ -143,7 +167,7 @@ class Reader {
     }
   }
 
-  /** A chain of cells is walked in a loop, as it may be far longer than anything nests. */
+  /** Reads the cells of a pairlist in a loop, because recursion would overflow the stack on a long one. */
   private cells(first: number, depth: number): RValue {
     const [values, tags]: [RValue[], (string | undefined)[]] = [[], []];
     let flags = first;
@@ -163,16 +187,16 @@ class Reader {
     switch (code) {
       case Code.logical:
       case Code.integer: {
-        const data = this.take(4 * this.length(4));
+        const data = this.takeView(4 * this.length(4));
         const at = (index: number): number => {
-          const value = data.readInt32BE(4 * index);
+          const value = data.getInt32(4 * index);
           return value === NA_INTEGER ? Number.NaN : value;
         };
-        return { type: code === Code.logical ? 'logical' : 'integer', length: data.length / 4, at };
+        return { type: code === Code.logical ? 'logical' : 'integer', length: data.byteLength / 4, at };
       }
       case Code.double: {
-        const data = this.take(8 * this.length(8));
-        return { type: 'double', length: data.length / 8, at: (index) => data.readDoubleBE(8 * index) };
+        const data = this.takeView(8 * this.length(8));
+        return { type: 'double', length: data.byteLength / 8, at: (index) => data.getFloat64(8 * index) };
       }
       case Code.strings:
         return this.strings();
@@ -186,7 +210,7 @@ class Reader {
       case Code.raw:
       case Code.special:
       case Code.builtin:
-        this.take(this.length(1) * (code === Code.complex ? 16 : 1));
+        this.advance(this.length(1) * (code === Code.complex ? 16 : 1));
         return OPAQUE;
       case Code.pointer:
       case Code.weakReference:
@@ -225,7 +249,7 @@ class Reader {
     else this.item(depth);
   }
 
-  /** Version 3 keeps 1:n, sorted vectors and as.character(x) in compact forms. */
+  /** Reads an ALTREP object, the compact form in which version 3 stores 1:n, sorted vectors and as.character(x). */
   private compact(depth: number): RValue {
     const [info, state] = [this.item(depth), this.item(depth)];
     const attributes = this.attributes(depth);
@@ -251,12 +275,14 @@ class Reader {
   }
 }
 
-/** The objects of an .rda file by name, or the one object of an .rds file under "". */
-export function unserialise(bytes: Buffer, source: string): Map<string, RValue> {
-  const isWorkspace = bytes.toString('latin1', 0, 2) === 'RD';
+/** Returns the objects of an .rda file by name. The single object of an .rds file has the name "". */
+export function unserialise(bytes: Uint8Array, source: string): Map<string, RValue> {
+  const isWorkspace = latin1Text(bytes.subarray(0, 2)) === 'RD';
   const start = isWorkspace ? 5 : 0;
-  if (bytes.toString('latin1', start, start + 2) !== 'X\n')
-    throw new InputError(`${source}: only R's default binary format can be read. Save it again without ascii = TRUE.`);
+  if (latin1Text(bytes.subarray(start, start + 2)) !== 'X\n')
+    throw new InputError(`${source}: only R's default binary format can be read. Save it again without ascii = TRUE.`, {
+      code: 'unreadable_file',
+    });
   const value = new Reader(bytes, start + 2, source).whole();
   if (!isWorkspace) return new Map([['', value]]);
   return new Map(value.type === 'pairlist' ? value.values.map((each, at) => [value.tags[at] ?? '', each]) : []);

@@ -1,4 +1,4 @@
-// R's values, as far as data need them. Code of any kind is opaque: it is stepped over and never run.
+// The kinds of R value that hold data. R code of any kind is read as an opaque value, and is never run.
 import { range } from '../base/collections.ts';
 
 export type Attributes = Map<string, RValue>;
@@ -83,7 +83,7 @@ export const namesOf = (value: RValue | undefined): string[] => stringsOf(attrib
 export const field = (list: RValue | undefined, name: string): RValue | undefined =>
   itemsOf(list)[namesOf(list).indexOf(name)];
 
-/** The extents of a numeric array of this rank, if they agree with its length. */
+/** The dimensions of a numeric array, if it has `rank` of them and their product is its length. */
 export function dimensionsOf(value: RValue | undefined, rank: number): number[] | undefined {
   const dim = attribute(value, 'dim');
   if (!isNumbers(value) || !isNumbers(dim) || dim.length !== rank) return undefined;

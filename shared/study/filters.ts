@@ -1,9 +1,9 @@
-// Which markers and subsets a fit keeps.
+// Decides which markers and subsets a fit keeps.
 
 import { range } from '../base/collections.ts';
 import { InputError, unknownName } from '../base/errors.ts';
 import { warning } from '../base/notices.ts';
-import { option, words } from '../base/phrase.ts';
+import { option, type Words, words } from '../base/phrase.ts';
 import { findName } from '../base/text.ts';
 import { plural, quote } from '../base/words.ts';
 import { evaluate, inOption, truthValues } from '../expression/evaluate.ts';
@@ -44,7 +44,7 @@ function leastExpressed(markers: string[], pairs: Pair[], count: number, ledger:
     .slice(0, count);
 }
 
-/** Positions of the markers that stay. */
+/** Returns the positions of the markers that the filters keep. */
 export function keptMarkers(markers: string[], pairs: Pair[], options: StudyOptions, ledger: Ledger): number[] {
   const named = markerPositions('filter_specific_markers', options.filter_specific_markers, markers);
   const rare = leastExpressed(markers, pairs, options.filter_lowest_frequency, ledger);
@@ -56,11 +56,14 @@ export function keptMarkers(markers: string[], pairs: Pair[], options: StudyOpti
     return false;
   });
   if (kept.length === 0)
-    throw new InputError('filter_specific_markers: every marker was dropped, so there is nothing to test.');
+    throw new InputError(
+      words`${option('filter_specific_markers')}: every marker was dropped, so there is nothing to test.`,
+      { code: 'nothing_to_fit' },
+    );
   return kept;
 }
 
-/** A matrix in R's order. The list is made at its full length, as growing it would leave copies behind. */
+/** Flattens a matrix column by column, as R stores it. The array is allocated at full length to save memory. */
 function byColumn(matrix: Matrix): number[] {
   const values = new Array<number>(matrix.length * matrix[0].length);
   matrix.forEach((row, i) => {
@@ -69,7 +72,7 @@ function byColumn(matrix: Matrix): number[] {
   return values;
 }
 
-/** The same answer as the interpreter's, which would make several copies of the matrix. */
+/** Applies the default filter directly. The interpreter gives the same answer, but copies the matrix several times. */
 function applyDefaultFilter(n_s: Matrix): boolean[] {
   const individuals = n_s[0].map(() => 0);
   for (const row of n_s) for (let k = 0; k < row.length; k++) if (row[k] > 5) individuals[k]++;
@@ -88,12 +91,16 @@ function applyCategoryFilter(filter: CategoryFilter, n_s: Matrix): boolean[] {
     const x = { values: byColumn(n_s), rows: n_s.length };
     const lookup = (name: string): Vector => {
       if (name === parameter) return x;
-      throw new InputError(`${quote(name)} is unknown: the stimulated counts are called ${parameter}.`);
+      throw new InputError(`${quote(name)} is unknown: the stimulated counts are called ${parameter}.`, {
+        code: 'invalid_expression',
+      });
     };
     const answer = evaluate(body, { lookup, note: () => {} });
     // R would use numbers as column positions, which nobody means.
     if (answer.values.some((value) => typeof value === 'number')) {
-      throw new InputError('it gives numbers. End it with a comparison, as in colSums(x > 5) > 2.');
+      throw new InputError('it gives numbers. End it with a comparison, as in colSums(x > 5) > 2.', {
+        code: 'invalid_expression',
+      });
     }
     return truthValues(
       n_s.length === 1 ? { values: answer.values } : answer,
@@ -103,7 +110,13 @@ function applyCategoryFilter(filter: CategoryFilter, n_s: Matrix): boolean[] {
   });
 }
 
-/** Positions of the subsets that stay, the null aside. */
+function whyNoSubsets(subsets: number, dropped: number, filter: CategoryFilter, individuals: number): Words {
+  if (subsets === 0) return 'no paired sample has a cell that is positive for any marker';
+  if (dropped > 0) return words`${option('dropDegreeOne')} leaves no subset. Loosen it`;
+  return words`no subset passes ${option('category_filter')} (${String(filter)}) among ${plural(individuals, 'individual')}. Loosen it, or use ${option('category_filter', 'none')}`;
+}
+
+/** Returns the positions of the subsets that the filters keep, not counting the null subset. */
 export function keptSubsets(
   masks: number[],
   markers: string[],
@@ -124,13 +137,8 @@ export function keptSubsets(
     ledger.exclude('subsets', plural(filtered, 'subset'), `merged into the null by category_filter (${filter})`);
   if (dropped > 0) ledger.exclude('subsets', plural(dropped, 'subset'), 'merged into the null by dropDegreeOne');
   if (kept.length > 0) return kept;
-  const cause =
-    dropped > 0
-      ? 'dropDegreeOne leaves no subset'
-      : `no subset passes category_filter (${filter}) among ${plural(n_s.length, 'individual')}`;
   throw new InputError(
-    masks.length === 1
-      ? 'There is nothing to test: no paired sample has a cell that is positive for any marker.'
-      : `There is nothing to test: ${cause}. Loosen it${dropped > 0 ? '' : ', or use --category-filter none'}.`,
+    words`There is nothing to test: ${whyNoSubsets(masks.length - 1, dropped, filter, n_s.length)}.`,
+    { code: 'nothing_to_fit' },
   );
 }

@@ -11,7 +11,7 @@ export interface StudyOptions {
   treatment: Selector;
   control: Selector;
   subset?: Selector;
-  /** Keeps the samples that have these values: one fit of a job's `by`. */
+  /** Keeps only the samples with these values. A job with `by` sets this for each of its fits. */
   where?: [column: string, value: string][];
   category_filter: CategoryFilter;
   filter_lowest_frequency: number;
@@ -20,7 +20,7 @@ export interface StudyOptions {
   countFilterThreshold: number;
 }
 
-/** Gathers what a user should be told. */
+/** Collects the notices and exclusions that arise while a study is prepared. */
 export interface Ledger {
   note(notice: Notice): void;
   exclude(kind: 'sample' | 'individual' | 'marker' | 'subsets', name: string, reason: string): void;

@@ -1,4 +1,4 @@
-// From samples to individuals who have both a treatment and a control.
+// Pairs each individual's treatment samples with their control samples.
 
 import { groupBy, range, unique } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
@@ -50,7 +50,10 @@ export function eligibleSamples(
     return false;
   });
   if (samples.length === 0)
-    throw new InputError(`countFilterThreshold: no sample has more than ${threshold} cells. Lower it.`);
+    throw new InputError(
+      words`${option('countFilterThreshold')}: no sample has more than ${threshold} cells. Lower it.`,
+      { code: 'nothing_to_fit' },
+    );
   return options.subset === undefined ? samples : select(container, samples, 'subset', options.subset, ledger);
 }
 
@@ -60,7 +63,7 @@ export function samplesWhere(container: Container, samples: Sample[], where: Stu
   return samples.filter(({ meta }) => tests.every(({ at, wanted }) => key(meta[at]) === wanted));
 }
 
-/** Samples by individual. An identifier of several columns is joined with "_", unless that would merge two people. */
+/** Groups samples by individual. An identifier of several columns is joined with "_", unless that would merge two people. */
 export function byIndividual(container: Container, samples: Sample[]): Map<string, Sample[]> {
   const columns = container.individualId.map((name) => container.columns.indexOf(name));
   const parts = ({ meta }: Sample): string[] => columns.map((at) => meta[at]);
@@ -71,7 +74,7 @@ export function byIndividual(container: Container, samples: Sample[]): Map<strin
   return groupBy(identified, distinct(joined) === distinct(exact) ? joined : exact);
 }
 
-/** Summing two wells is routine; summing two visits is usually a slip. */
+/** Notes that samples were summed. Replicate wells are routine, but samples that differ, as visits do, get a warning. */
 function noteSummed(
   container: Container,
   groups: Sample[][],
@@ -110,14 +113,15 @@ function whyUnpaired({ treatment, control }: Pair): string | undefined {
   return cellsIn(control) === 0 ? 'no cells in the control samples' : undefined;
 }
 
-/** Pairs in the order in which treatment samples appear. */
+/** Returns a pair for each individual who has both kinds of sample, in the order of the treatment samples. */
 export function pairSamples(container: Container, samples: Sample[], options: StudyOptions, ledger: Ledger): Pair[] {
   const treated = select(container, samples, 'treatment', options.treatment, ledger);
   const controls = new Set(select(container, samples, 'control', options.control, ledger));
   const both = treated.filter((sample) => controls.has(sample)).map(({ id }) => id);
   if (both.length > 0) {
     throw new InputError(
-      `${container.source}: both treatment and control match ${quoteList(both, 5)}. A sample can be only one of them.`,
+      words`${container.source}: both ${option('treatment')} and ${option('control')} match ${quoteList(both, 5)}. A sample can be only one of them.`,
+      { code: 'invalid_option' },
     );
   }
   const everyone = byIndividual(container, samples);
@@ -142,8 +146,8 @@ export function pairSamples(container: Container, samples: Sample[], options: St
   });
   if (pairs.length === 0) {
     throw new InputError(
-      `${container.source}: no individual has cells in both a treatment and a control sample. ` +
-        `Check that individual_id (${quoteList(container.individualId)}) names the person and not the sample.`,
+      words`${container.source}: no individual has cells in both a treatment and a control sample. Check that ${option('individual_id')} (${quoteList(container.individualId)}) names the person and not the sample.`,
+      { code: 'nothing_to_fit' },
     );
   }
   for (const group of ['treatment', 'control'] as const) {

@@ -1,10 +1,11 @@
-// From a container to the two count matrices. docs/options.md gives the order of the steps.
+// Builds the two count matrices from a container. docs/options.md gives the order of the steps.
 
 import { range, unique } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
 import { claimHeap, mapBytes, SLOT_BYTES } from '../base/heap.ts';
 import { LIMITS } from '../base/limits.ts';
 import { noticeText } from '../base/notices.ts';
+import { option, words } from '../base/phrase.ts';
 import { fold } from '../base/text.ts';
 import { withCommas } from '../base/words.ts';
 import type { Container, Sample } from '../input/container.ts';
@@ -15,12 +16,12 @@ import type { Ledger, StudyOptions } from './options.ts';
 import { byIndividual, cellsIn, eligibleSamples, type Pair, pairSamples, samplesWhere } from './pairing.ts';
 import type { Exclusion, Study } from './study.ts';
 
-/** `concat` makes a list of the exact length, where spreading leaves room to grow. */
+/** Appends the null subset's count. `concat` allocates the exact length, whereas spreading would waste memory. */
 const withNull = (counts: number[], total: number): number[] => counts.concat(total - sum(counts));
 
 const containerBytes = ({ samples }: Container): number => sum(samples.map(({ counts }) => mapBytes(counts.size)));
 
-/** Counts of every subset that occurs once the dropped markers are ignored. */
+/** Counts the cells of every subset that occurs, once the dropped markers are ignored. */
 function tabulate(container: Container, pairs: Pair[], kept: number[]): { masks: number[]; n_s: Matrix; n_u: Matrix } {
   const occurring = new Set(container.declared);
   for (const sample of pairs.flatMap((pair) => [...pair.treatment, ...pair.control])) {
@@ -29,15 +30,15 @@ function tabulate(container: Container, pairs: Pair[], kept: number[]): { masks:
   const masks = unique([0, ...[...occurring].map((mask) => projectMask(mask, kept))]).sort(compareSubsets);
   if (masks.length * pairs.length > LIMITS.cells) {
     throw new InputError(
-      `${container.source}: ${withCommas(masks.length)} subsets of ${withCommas(pairs.length)} individuals are more than the limit of ` +
-        `${withCommas(LIMITS.cells)} counts. Drop markers with filter_specific_markers.`,
+      words`${container.source}: ${withCommas(masks.length)} subsets of ${withCommas(pairs.length)} individuals are more than the limit of ${withCommas(LIMITS.cells)} counts. Drop markers with ${option('filter_specific_markers')}.`,
+      { code: 'too_large' },
     );
   }
-  // The two matrices, and the copy of them that is read back from the specification.
+  // The heap must hold the two matrices, and a second copy of each when the fit's specification is read back.
   claimHeap(
     containerBytes(container) + 4 * SLOT_BYTES * masks.length * pairs.length,
     `${container.source}: ${withCommas(masks.length)} subsets of ${withCommas(pairs.length)} individuals`,
-    'Drop markers with filter_specific_markers',
+    words`Drop markers with ${option('filter_specific_markers')}`,
   );
   const position = new Map(masks.map((mask, k) => [mask, k]));
   const target = new Map([...occurring].map((mask) => [mask, position.get(projectMask(mask, kept)) ?? 0]));
@@ -51,7 +52,7 @@ function tabulate(container: Container, pairs: Pair[], kept: number[]): { masks:
   return { masks, n_s: pairs.map((pair) => row(pair.treatment)), n_u: pairs.map((pair) => row(pair.control)) };
 }
 
-/** The columns that are constant within every individual, and their values for the fitted ones. */
+/** The columns that are constant within every individual, and their values for the fitted individuals. */
 function individualMeta(
   container: Container,
   samples: Sample[],

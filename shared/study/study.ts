@@ -1,18 +1,18 @@
-// The counts that a fit is given, and how they were reached. This is also the top of result.json.
+// The counts that a fit is given, and what was left out of them. These are also the first fields of result.json.
 import * as z from 'zod';
 import { matrixSchema as counts } from '../base/json.ts';
 
 export const studySchema = z.object({
   individuals: z.array(z.string()),
   markers: z.array(z.string()),
-  /** Names, the null last. */
+  /** The subsets' names, with the null subset last. */
   subsets: z.array(z.string()),
   data: z.object({
     n_s: counts,
     n_u: counts,
     counts_s: z.array(z.number()),
     counts_u: z.array(z.number()),
-    /** Per subset, 0 or 1 for each marker and then the degree. */
+    /** A row for each subset, holding 0 or 1 for each marker and then the number of positive markers. */
     categories: counts,
     individual_id: z.array(z.string()),
     sample_id: z.string().nullable(),

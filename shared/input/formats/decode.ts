@@ -1,45 +1,15 @@
-// From bytes to text, whichever way the text was saved.
+// Works out a text file's encoding, and decodes it.
 
-import { isAscii } from 'node:buffer';
+import { asciiText, concatBytes, utf8Bytes } from '../../base/bytes.ts';
 import { InputError } from '../../base/errors.ts';
 import { type Notice, note } from '../../base/notices.ts';
 import { option, words } from '../../base/phrase.ts';
+import type { StreamDecoder } from '../../base/platform.ts';
 import { quote } from '../../base/words.ts';
 import { peekBytes, startsWith } from '../file.ts';
+import { namedDecoder, strictDecoder } from './encodings.ts';
 
-interface Decoder {
-  write(bytes: Uint8Array): string;
-  end(): string;
-}
-
-function strictDecoder(encoding: string, name: string): Decoder {
-  const decoder = new TextDecoder(encoding, { fatal: true });
-  const decode = (bytes?: Uint8Array): string => {
-    try {
-      return decoder.decode(bytes, { stream: bytes !== undefined });
-    } catch {
-      throw new InputError(
-        `${name}: it starts as ${encoding} but does not go on so. It is damaged or mixes encodings; save it again as UTF-8.`,
-      );
-    }
-  };
-  return { write: decode, end: decode };
-}
-
-// Node 20's own decoder takes Windows-1252 for Latin-1.
-async function namedDecoder(encoding: string, name: string): Promise<Decoder> {
-  if (/^utf-?8$/i.test(encoding)) return strictDecoder('utf-8', name);
-  const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) {
-    throw new InputError(
-      `encoding: ${quote(encoding)} is unknown. Try windows-1252, macintosh, windows-1250 or shift_jis.`,
-    );
-  }
-  const decoder = iconv.getDecoder(encoding);
-  return { write: (bytes) => decoder.write(Buffer.from(bytes)), end: () => decoder.end() ?? '' };
-}
-
-/** The Unicode encoding that a byte-order mark, or a pattern of zero bytes, gives away. */
+/** The Unicode encoding that the file's byte-order mark or its pattern of zero bytes shows, if any. */
 function markedEncoding(head: Uint8Array): string | undefined {
   if (startsWith(head, [0xef, 0xbb, 0xbf])) return 'utf-8';
   if (startsWith(head, [0xff, 0xfe, 0, 0])) return 'utf-32le';
@@ -52,11 +22,11 @@ function markedEncoding(head: Uint8Array): string | undefined {
   return zeros(0) > 0.3 && zeros(1) < 0.05 ? 'utf-16be' : undefined;
 }
 
-/** Characters outside ASCII, in the places where Western European text has them. */
+/** Matches non-ASCII characters in the positions where Western European text usually has them. */
 const PLAUSIBLE =
   /(?<![à-ÿ]{2})[à-öø-ÿßœš](?![A-Z][a-z])|(?<![a-zà-ÿ])[À-ÖØ-ÝŒŠ](?=\p{L})|(?<=\p{Lu})[À-ÖØ-Ý]|µ|(?<=[\d ])[°±²³×]|(?<!\p{L})[‘“«€£]|[”»®™](?!\p{L})|(?<=\p{L})’(?=s\b)|(?<=[ \d])[–—\u00a0]/gu;
 
-/** Nothing marks a legacy code page, so the two usual ones are told apart by which gives sensible words. */
+/** A file does not name its code page, so this picks Windows-1252 or Mac Roman by which gives more plausible words. */
 async function guessCodePage(bytes: Uint8Array, name: string): Promise<string> {
   const readings = await Promise.all(
     ['windows-1252', 'macintosh'].map(async (encoding) => {
@@ -68,15 +38,15 @@ async function guessCodePage(bytes: Uint8Array, name: string): Promise<string> {
   const foreign = bytes.filter((byte) => byte > 0x7f).length;
   const best = mac.oddities < windows.oddities ? mac : windows;
   const tied = mac.oddities === windows.oddities && mac.text !== windows.text;
-  // Ties go to Windows unless the lines end as on the Macs that wrote Mac Roman.
-  // Western words never have four such letters in a row; other scripts do.
+  // A tie goes to Windows, unless the lines end in a bare carriage return, as they did on old Macs.
+  // Four non-ASCII letters in a row suggest another script, such as Cyrillic, so neither reading is accepted.
   if (best.oddities <= foreign / 4 && !/[^\0-\x7f]{4}/.test(best.text))
     return tied && /\r(?!\n)./.test(mac.text) ? mac.encoding : best.encoding;
   const at = bytes.findIndex((byte) => byte > 0x7f);
   const around = ({ text }: { text: string }): string => quote(text.slice(Math.max(0, at - 10), at + 10));
   throw new InputError(
-    `${name}: the text is not UTF-8, and its code page is unclear (${around(windows)} on Windows, ${around(mac)} on a Mac). ` +
-      'Save it as "CSV UTF-8", or name the code page, as in --encoding windows-1250.',
+    words`${name}: the text is not UTF-8, and its code page is unclear (${around(windows)} on Windows, ${around(mac)} on a Mac). Save it as "CSV UTF-8", or name the code page, as in ${option('encoding', 'windows-1250')}.`,
+    { code: 'ambiguous' },
   );
 }
 
@@ -89,9 +59,10 @@ function looksLikeUtf8(bytes: Uint8Array): boolean {
   }
 }
 
-/** A lone byte at the end of a chunk could still begin a UTF-8 character, so the choice waits for this many. */
+/** The longest UTF-8 character, in bytes. Non-ASCII bytes this close to a chunk's end may be an unfinished character. */
 const LONGEST_CHARACTER = 4;
 
+/** Decodes a file chunk by chunk. Unless the encoding is declared, it is guessed at the first non-ASCII bytes. */
 export async function* decodeText(
   stream: AsyncIterable<Uint8Array>,
   name: string,
@@ -100,10 +71,10 @@ export async function* decodeText(
 ): AsyncGenerator<string> {
   const [head, bytes] = await peekBytes(stream);
   const declared = markedEncoding(head) ?? chosen;
-  let decoder: Decoder | undefined;
+  let decoder: StreamDecoder | undefined;
   if (declared?.startsWith('utf-16')) decoder = strictDecoder(declared, name);
   else if (declared) decoder = await namedDecoder(declared, name);
-  const choose = async (sample: Uint8Array): Promise<Decoder> => {
+  const choose = async (sample: Uint8Array): Promise<StreamDecoder> => {
     if (looksLikeUtf8(sample)) return strictDecoder('utf-8', name);
     const encoding = await guessCodePage(sample, name);
     tell(
@@ -120,15 +91,16 @@ export async function* decodeText(
       yield decoder.write(chunk);
       continue;
     }
-    const sample = Buffer.concat([held, chunk]);
+    const sample = held.length > 0 ? concatBytes([held, chunk]) : chunk;
     held = new Uint8Array();
-    if (isAscii(sample)) yield sample.toString('latin1');
-    else if (isAscii(sample.subarray(0, -LONGEST_CHARACTER))) held = sample;
+    const ascii = asciiText(sample);
+    if (ascii !== undefined) yield ascii;
+    else if (asciiText(sample.subarray(0, -LONGEST_CHARACTER)) !== undefined) held = sample;
     else {
       decoder = await choose(sample);
       yield decoder.write(sample);
     }
   }
-  if (held.length > 0) decoder = await choose(Buffer.concat([held, Buffer.from('\n')]));
+  if (held.length > 0) decoder = await choose(concatBytes([held, utf8Bytes('\n')]));
   if (decoder) yield decoder.write(held) + decoder.end();
 }

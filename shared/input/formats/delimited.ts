@@ -1,4 +1,4 @@
-// CSV and its relatives, streamed.
+// Reads text separated by commas, tabs, semicolons or bars, as a stream.
 
 import Papa from 'papaparse';
 import { groupBy } from '../../base/collections.ts';
@@ -9,7 +9,7 @@ import { type InputFile, peek } from '../file.ts';
 import { decodeText } from './decode.ts';
 import type { DecimalHint, FormatOptions, Sheet } from './sheet.ts';
 
-/** In order of preference: commas also turn up in decimals and FlowJo's names, and bars in the latter. */
+/** Separators in order of preference. Commas and bars come last, since they also occur in numbers or FlowJo's names. */
 const SEPARATORS = ['\t', ';', ',', '|'];
 const DECIMALS: Record<string, DecimalHint> = { ',': 'point', ';': 'comma' };
 const SAMPLE_LINES = 60;
@@ -17,7 +17,7 @@ const SAMPLE_CHARACTERS = 1 << 20;
 
 /** The separator that splits most rows into the same number of fields. */
 function guessSeparator(sample: string): string {
-  const steadiness = SEPARATORS.map((delimiter) => {
+  const scores = SEPARATORS.map((delimiter) => {
     const rows = Papa.parse<string[]>(sample, {
       delimiter,
       newline: '\n',
@@ -25,18 +25,23 @@ function guessSeparator(sample: string): string {
       fastMode: false,
     }).data;
     const split = rows.filter((row) => row.length > 1);
-    const steadiest = Math.max(0, ...[...groupBy(split, (row) => row.length).values()].map((group) => group.length));
+    const commonestWidthRows = Math.max(
+      0,
+      ...[...groupBy(split, (row) => row.length).values()].map((group) => group.length),
+    );
     const unsplit = rows.filter((row) => row.length === 1 && row[0] !== '').length;
-    return steadiest + split.length - Math.min(unsplit, split.length);
+    return commonestWidthRows + split.length - Math.min(unsplit, split.length);
   });
-  return SEPARATORS[steadiness.findIndex((score) => score >= 0.8 * Math.max(...steadiness))];
+  return SEPARATORS[scores.findIndex((score) => score >= 0.8 * Math.max(...scores))];
 }
 
-async function* withNewlines(chunks: AsyncIterable<string>, name: string): AsyncGenerator<string> {
+async function* withUnixNewlines(chunks: AsyncIterable<string>, name: string): AsyncGenerator<string> {
   let held = '';
   for await (const chunk of chunks) {
     if (chunk.includes('\0'))
-      throw new InputError(`${name}: this is not a text table. Export the counts as CSV or .xlsx.`);
+      throw new InputError(`${name}: this is not a text table. Export the counts as CSV or .xlsx.`, {
+        code: 'unreadable_file',
+      });
     // A line ending may straddle two chunks.
     const text = held + chunk;
     let end = text.length;
@@ -59,6 +64,7 @@ async function* parseRows(chunks: AsyncIterable<string>, delimiter: string, name
         broken.code === 'MissingQuotes' ? 'a quote is never closed' : 'a quoted cell has text after its closing quote';
       throw new InputError(
         `${name}, row ${rowsBefore + (broken.row ?? 0) + 1}: ${problem}. The file is damaged or cut short.`,
+        { code: 'damaged_file' },
       );
     }
     pending = pending.slice(meta.cursor);
@@ -74,6 +80,7 @@ async function* parseRows(chunks: AsyncIterable<string>, delimiter: string, name
     if (pending.length > LIMITS.rowCharacters) {
       throw new InputError(
         `${name}, row ${rowsBefore + 1}: the row is longer than the limit of ${LIMITS.rowCharacters} characters. Is a quote left open?`,
+        { code: 'too_large' },
       );
     }
   }
@@ -86,7 +93,7 @@ export async function readDelimited(
   options: FormatOptions,
 ): Promise<Sheet> {
   const notices: Notice[] = [];
-  const text = withNewlines(
+  const text = withUnixNewlines(
     decodeText(bytes, name, options.encoding, (notice) => notices.push(notice)),
     name,
   );
@@ -95,11 +102,11 @@ export async function readDelimited(
     return sample.length > SAMPLE_CHARACTERS || sample.split('\n', SAMPLE_LINES + 1).length > SAMPLE_LINES;
   });
   const sample = seen.join('');
-  // Excel's own declaration. Its row is passed over later, as a title.
+  // Excel lets a first line such as "sep=;" declare the separator. That line is skipped later, as a title row.
   const separator = isCleanCsv ? ',' : (/^"?sep=([^\n"])"?\n/i.exec(sample)?.[1] ?? guessSeparator(sample));
   return {
     source: name,
-    headed: isCleanCsv,
+    startsWithHeader: isCleanCsv,
     decimal: DECIMALS[separator] ?? 'unknown',
     batches: parseRows(whole, separator, name),
     notices,

@@ -1,7 +1,9 @@
-// Tells a file's format by its content, never by its name.
+// Opens a file of any format. The format is recognised from the content, never from the file's name.
 
+import { latin1Text } from '../../base/bytes.ts';
 import { InputError, unknownName } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
+import { option, words } from '../../base/phrase.ts';
 import { findName } from '../../base/text.ts';
 import { quote } from '../../base/words.ts';
 import { unserialise } from '../../r/unserialise.ts';
@@ -18,7 +20,7 @@ export interface RObject {
   value: RValue;
 }
 
-/** What a file holds that could be of use. */
+/** The tables, COMPASSContainers and COMPASSResults that a file holds. */
 export interface Contents {
   sheets: Sheet[];
   containers: RObject[];
@@ -60,7 +62,7 @@ async function readContents(file: InputFile, options: FormatOptions): Promise<Co
   let [head, bytes] = await peekBytes(file.open());
   const unpacked = unpack(head, bytes, name);
   if (unpacked) [head, bytes] = await peekBytes(unpacked);
-  if (R_SIGNATURE.test(Buffer.from(head).toString('latin1')))
+  if (R_SIGNATURE.test(latin1Text(head)))
     return contentsOfR(unserialise(await readWhole(bytes, LIMITS.rBytes, name), name), name);
   if (startsWith(head, 'PK\x03\x04')) {
     const { readWorkbook } = await import('./workbook.ts');
@@ -71,12 +73,12 @@ async function readContents(file: InputFile, options: FormatOptions): Promise<Co
   );
   if (unreadable) {
     await bytes.return(undefined);
-    throw new InputError(`${name}: this is ${unreadable[1]}.`);
+    throw new InputError(`${name}: this is ${unreadable[1]}.`, { code: 'unreadable_file' });
   }
   return tablesOnly([await readDelimited(limited(bytes, LIMITS.textBytes, name), file, options)]);
 }
 
-/** With `sheet`, only the sheet or object of that name. */
+/** If `options.sheet` is set, only the sheet or R object of that name is returned. */
 export async function openFile(file: InputFile, options: FormatOptions): Promise<Contents> {
   const contents = await readContents(file, options);
   const { sheet } = options;
@@ -85,7 +87,7 @@ export async function openFile(file: InputFile, options: FormatOptions): Promise
     .flat()
     .flatMap(({ name }) => name || []);
   const wanted = names[findName(names, sheet)];
-  if (wanted === undefined) throw unknownName(`${file.name}: sheet`, 'sheet or object', sheet, names);
+  if (wanted === undefined) throw unknownName(words`${file.name}: ${option('sheet')}`, 'sheet or object', sheet, names);
   const only = <T extends { name?: string }>(all: T[]): T[] => all.filter(({ name }) => name === wanted);
   return { sheets: only(contents.sheets), containers: only(contents.containers), results: only(contents.results) };
 }

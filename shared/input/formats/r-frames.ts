@@ -1,4 +1,4 @@
-// R's data frames and matrices as sheets, so that they take the same path as a CSV file.
+// Turns R's data frames and matrices into sheets, so that they are read and checked as a CSV file is.
 
 import { range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
@@ -33,7 +33,9 @@ export const spellDate = (date: Date): string =>
 function columnOf(name: string, value: RValue, source: string): Column {
   if (value.type === 'strings') return { name, length: value.values.length, cell: (row) => value.values[row] ?? 'NA' };
   if (!isNumbers(value))
-    throw new InputError(`${source}: column ${quote(name)} holds neither numbers nor text. Remove it.`);
+    throw new InputError(`${source}: column ${quote(name)} holds neither numbers nor text. Remove it.`, {
+      code: 'invalid_data',
+    });
   const classes = classesOf(value);
   const levels = stringsOf(attribute(value, 'levels'));
   const spell = (number: number): string => {
@@ -43,7 +45,9 @@ function columnOf(name: string, value: RValue, source: string): Column {
     return value.type === 'logical' ? (number ? 'TRUE' : 'FALSE') : spellNumber(number);
   };
   if (classes.includes('integer64'))
-    throw new InputError(`${source}: column ${quote(name)} is integer64. Convert it with as.character.`);
+    throw new InputError(`${source}: column ${quote(name)} is integer64. Convert it with as.character.`, {
+      code: 'invalid_data',
+    });
   return { name, length: value.length, cell: (row) => (Number.isNaN(value.at(row)) ? 'NA' : spell(value.at(row))) };
 }
 
@@ -70,11 +74,11 @@ export function sheetOf(value: RValue, name: string | undefined, source: string)
     const columns = columnsOf(value, source);
     const length = columns[0]?.length ?? 0;
     if (columns.some((column) => column.length !== length))
-      throw new InputError(`${source}: its columns differ in length.`);
+      throw new InputError(`${source}: its columns differ in length.`, { code: 'damaged_file' });
     yield [columns.map((column) => column.name)];
     for (let from = 0; from < length; from += ROWS_PER_BATCH) {
       yield range(Math.min(ROWS_PER_BATCH, length - from)).map((row) => columns.map(({ cell }) => cell(from + row)));
     }
   }
-  return { source, name, decimal: 'point', headed: true, batches: batches(), notices: [] };
+  return { source, name, decimal: 'point', startsWithHeader: true, batches: batches(), notices: [] };
 }

@@ -1,19 +1,19 @@
 import type { Notice } from '../../base/notices.ts';
 
-/** How numbers are written, as far as the file's format tells. */
+/** The decimal mark that the file's format suggests. */
 export type DecimalHint = 'point' | 'comma' | 'unknown';
 
 /** A grid of text cells as the file has them, titles and blank rows included. */
 export interface Sheet {
-  /** What messages call it. */
+  /** The name that messages use for the sheet. */
   source: string;
   /** Its name in a workbook or R file. */
   name?: string;
   decimal: DecimalHint;
   /** The first row is known to be the header. */
-  headed?: boolean;
+  startsWithHeader?: boolean;
   batches: AsyncIterable<string[][]>;
-  /** Grows while the batches are read. */
+  /** More notices may be added while the batches are read. */
   notices: Notice[];
 }
 

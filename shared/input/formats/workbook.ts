@@ -1,4 +1,4 @@
-// Excel's .xlsx.
+// Reads Excel's .xlsx workbooks.
 import { unzipSync, zipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/universal';
 import { textOf } from '../../base/bytes.ts';
@@ -10,7 +10,7 @@ import { tooLarge } from '../file.ts';
 import { spellDate } from './r-frames.ts';
 import type { Sheet } from './sheet.ts';
 
-/** The cells of the grid that the reader will fill in: one stray value far away makes it enormous. */
+/** Counts the cells that the reader will allocate for a sheet. One stray value far from the table makes that enormous. */
 function gridSize(xml: string): number {
   let [rows, filledRows, columns] = [0, 0, 1];
   for (const [tag, letters, row] of xml.matchAll(
@@ -27,7 +27,7 @@ function gridSize(xml: string): number {
   return rows + filledRows * columns;
 }
 
-/** The workbook's XML alone, once it is known to be within the limits. */
+/** Checks the workbook against the size limits, and returns an archive that holds only its XML files. */
 function checkedArchive(bytes: Uint8Array, name: string): Uint8Array {
   let unpacked = 0;
   const files = unzipSync(bytes, {
@@ -41,11 +41,13 @@ function checkedArchive(bytes: Uint8Array, name: string): Uint8Array {
   if (!files['xl/workbook.xml'])
     throw new InputError(
       `${name}: this zip archive is not an .xlsx workbook. Unpack it, or save the table as .xlsx or CSV.`,
+      { code: 'unreadable_file' },
     );
   const cells = Object.values(files).reduce((total, xml) => total + gridSize(textOf(xml)), 0);
   if (!(cells <= LIMITS.cells))
     throw new InputError(
       `${name}: its sheets span more cells than the limit. Delete stray cells far from the table, or save it as CSV.`,
+      { code: 'too_large' },
     );
   return zipSync(files, { level: 0 });
 }
@@ -77,6 +79,7 @@ export async function readWorkbook(bytes: Uint8Array, name: string): Promise<She
       ? error
       : new InputError(
           `${name}: this workbook is damaged or cut short (${messageOf(error).slice(0, 200)}). Save it again.`,
+          { code: 'damaged_file' },
         );
   }
 }

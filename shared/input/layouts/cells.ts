@@ -1,9 +1,10 @@
-// A row per cell, with an intensity per marker. The rows are streamed, and only their tallies are kept.
+// Reads the layout with a row for each cell and an intensity for each marker. Rows are streamed, and only counts are kept.
 
 import { range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { noted, warning } from '../../base/notices.ts';
+import { option, words } from '../../base/phrase.ts';
 import { findName, isMissingNumber } from '../../base/text.ts';
 import { plural, quote, quoteList, withCommas } from '../../base/words.ts';
 import type { Container, ReadOptions, SetAside } from '../container.ts';
@@ -11,15 +12,15 @@ import { countReader } from '../counts.ts';
 import { checkMarkers } from '../names/blocks.ts';
 import { parseNumber } from '../numbers.ts';
 import { cellAddress, columnIndex, type Table, type TableStream } from '../table.ts';
-import { describe, indexRows, joinColumns } from './metadata.ts';
+import { indexRows, joinColumns, metadataColumns } from './metadata.ts';
 import { parentCountColumn, toSamples } from './totals.ts';
 
-/** `firstRows` are also the first of the batches. */
+/** A stream of cells with a preview of its first rows. The batches still include those rows. */
 type Cells = TableStream & { firstRows: string[][] };
 
 const NOT_A_MARKER = /^$|^(time|index|row|x|(cell|event)([ _.]?(id|index|number|no))?)$|^[fs]sc\b/i;
-/** With this many cells, a marker that is positive in all of them is suspect. */
-const ENOUGH_TO_DOUBT = 200;
+/** With at least this many cells, a column that is positive in all of them is probably not a thresholded marker. */
+const MIN_CELLS_TO_CHECK_MARKERS = 200;
 
 function markerColumns(cells: Cells, key: number, meta: Table, chosen: string[] | undefined): [number[], SetAside[]] {
   const others = range(cells.columns.length).filter((at) => at !== key);
@@ -33,7 +34,9 @@ function markerColumns(cells: Cells, key: number, meta: Table, chosen: string[] 
   };
   const columns = chosen?.map((marker) => columnIndex(cells, 'markers', marker)) ?? others.filter((at) => !whyNot(at));
   if (columns.length === 0)
-    throw new InputError(`${cells.source}: it has no marker columns beside ${quote(cells.columns[key])}.`);
+    throw new InputError(`${cells.source}: it has no marker columns beside ${quote(cells.columns[key])}.`, {
+      code: 'invalid_data',
+    });
   const setAside = others.flatMap((at) => {
     const reason = whyNot(at);
     return reason ? [{ column: cells.columns[at], reason }] : [];
@@ -41,7 +44,7 @@ function markerColumns(cells: Cells, key: number, meta: Table, chosen: string[] 
   return [columns, setAside];
 }
 
-/** Only the sign matters, so either decimal mark will do. NaN if the cell is no number. */
+/** Parses an intensity, or returns NaN. Only its sign matters, so either decimal mark is accepted. */
 function intensity(cell: string): number {
   if (cell === '0') return 0;
   const asPoint = parseNumber(cell, 'point');
@@ -64,6 +67,7 @@ async function tallyCells(
       if (!tally)
         throw new InputError(
           `${cells.source}, row ${rowNumbers[at]}: sample ${quote(row[key])} is not in ${meta.source}. Add it there, or remove its cells.`,
+          { code: 'invalid_data' },
         );
       let mask = 0;
       for (let bit = 0; bit < columns.length; bit++) {
@@ -71,8 +75,8 @@ async function tallyCells(
         if (value > 0) mask |= 1 << bit;
         else if (Number.isNaN(value)) {
           throw new InputError(
-            `${cellAddress(cells, rowNumbers[at], columns[bit])}: ${quote(row[columns[bit]])} is not an intensity. ` +
-              'Write 0 for a negative cell; if this column is no marker, list the markers with --markers.',
+            words`${cellAddress(cells, rowNumbers[at], columns[bit])}: ${quote(row[columns[bit]])} is not an intensity. Write 0 for a negative cell; if this column is no marker, list the markers with the ${option('markers')} option.`,
+            { code: 'invalid_data' },
           );
         }
       }
@@ -84,14 +88,15 @@ async function tallyCells(
     if (seen > LIMITS.cellRows || distinct > LIMITS.rows) {
       throw new InputError(
         `${cells.source}: it is past the limit of ${withCommas(LIMITS.cellRows)} cells, or ${withCommas(LIMITS.rows)} combinations over all samples.`,
+        { code: 'too_large' },
       );
     }
   }
-  if (seen === 0) throw new InputError(`${cells.source}: it has a header but no rows.`);
+  if (seen === 0) throw new InputError(`${cells.source}: it has a header but no rows.`, { code: 'invalid_data' });
   return tallies;
 }
 
-/** With `outline` the cells are not read, which is enough to plan a job. */
+/** If `outline` is set, the cells are not read and every count is empty, which is enough to plan a job. */
 export async function cellContainer(
   cells: Cells,
   meta: Table,
@@ -103,8 +108,8 @@ export async function cellContainer(
   const totalsAt = parentCountColumn(meta, options.parent_count);
   if (totalsAt === undefined) {
     throw new InputError(
-      `${source} has no columns of combinations, so it was taken as one row per cell. That needs each sample's total: ` +
-        `name the column of ${meta.source} with --parent-count. Found: ${quoteList(meta.columns)}.`,
+      words`${source} has no columns of combinations, so it was taken as one row per cell. That needs each sample's total: name the column of ${meta.source} with ${option('parent_count')}. Found: ${quoteList(meta.columns)}.`,
+      { code: 'missing_option' },
     );
   }
   const [columns, setAside] = markerColumns(cells, key, meta, options.markers);
@@ -113,7 +118,7 @@ export async function cellContainer(
   const index = indexRows(meta, metaKey);
   const readTotal = countReader(meta, [totalsAt], options.decimal);
   const totals = meta.rows.map((_, row) => readTotal(row, totalsAt));
-  const described = describe(meta, range(meta.columns.length), options);
+  const described = metadataColumns(meta, range(meta.columns.length), options);
   const counts = outline
     ? meta.rows.map(() => new Map<number, number>())
     : await tallyCells(cells, key, columns, index, meta);
@@ -127,10 +132,11 @@ export async function cellContainer(
   const entries = counts.flatMap((tally) => [...tally]);
   const cellCount = entries.reduce((total, [, count]) => total + count, 0);
   const everywhere = markers.filter((_, bit) => entries.every(([mask]) => (mask >> bit) & 1));
-  if (markers.length > 1 && cellCount >= ENOUGH_TO_DOUBT && everywhere.length > 0) {
+  if (markers.length > 1 && cellCount >= MIN_CELLS_TO_CHECK_MARKERS && everywhere.length > 0) {
     if (!options.markers) {
       throw new InputError(
-        `${source}: every cell is positive for ${quoteList(everywhere)}. Intensities must be 0 where a cell is negative; list the real markers with --markers.`,
+        words`${source}: every cell is positive for ${quoteList(everywhere)}. Intensities must be 0 where a cell is negative; list the real markers with the ${option('markers')} option.`,
+        { code: 'invalid_data' },
       );
     }
     notices.push(warning('always_positive', `in ${source} every cell is positive for ${quoteList(everywhere)}.`));

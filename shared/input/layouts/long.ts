@@ -1,9 +1,10 @@
-// A row per sample and combination. It is turned into a wide table, and read as one.
+// Reads the long layout, which has a row for each sample and combination, by turning it into a wide table.
 
 import { groupBy, range, unique } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { note } from '../../base/notices.ts';
+import { option, words } from '../../base/phrase.ts';
 import { findName, fold } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions, SetAside } from '../container.ts';
@@ -14,14 +15,16 @@ import { subsetName } from '../subsets.ts';
 import { cellAddress, columnIndex, type Table } from '../table.ts';
 import { parentCountColumn } from './totals.ts';
 
-/** The combination is one name, or as in SPICE a sign for each marker. */
+/** The position of the column that names each row's combination or, as SPICE writes it, of a column of signs per marker. */
 export type LongShape = { subset: number } | { signs: number[] };
 
 const COUNT = /^((cell|event|cyto?)[ _.]?)?(counts?|num)$|^(n|cells|events|value|n[ _.]?cells|#\s?(cells|events))$/i;
 const STATISTIC = /^(freq|percent|pct|prop|mfi)|%/i;
 const SIGN = /^([+\-−–]|pos(itive)?|neg(ative)?)$/i;
 const isPositive = (cell: string): boolean => /^(\+|pos|1$|true)/i.test(cell);
+const namingColumns = (shape: LongShape): number[] => ('subset' in shape ? [shape.subset] : shape.signs);
 
+/** Finds the columns that name each row's combination, or returns `undefined` if the table is not long. */
 export function longShape(
   { source, columns, rows }: Pick<Table, 'source' | 'columns' | 'rows'>,
   options: ReadOptions,
@@ -33,7 +36,7 @@ export function longShape(
     const names = valuesIn(at)
       .slice(0, LIMITS.columns)
       .filter((name) => !isNumberLike(name));
-    // One marker is too little to go on: a column of IGRA+ and IGRA- is a group.
+    // At least two markers are needed, because a column of values such as IGRA+ and IGRA- is metadata.
     return (
       names.some((name) => /[&!+]|pos/i.test(name)) &&
       findBlocks(names, source, options.markers).blocks.some(({ markers }) => markers.length > 1)
@@ -53,12 +56,13 @@ export function longShape(
   return signs.length > 1 ? { signs } : undefined;
 }
 
-function countColumn(table: Table, open: number[], chosen: string | undefined): number {
+function countColumn(table: Table, unassigned: number[], chosen: string | undefined): number {
   if (chosen !== undefined) return columnIndex(table, 'count_column', chosen);
-  const [only, another] = open.filter((at) => COUNT.test(table.columns[at]));
+  const [only, another] = unassigned.filter((at) => COUNT.test(table.columns[at]));
   if (only !== undefined && another === undefined) return only;
   throw new InputError(
-    `${table.source}: this is a long table, so name its column of counts with --count-column. Counts of cells are needed, not percentages. Found: ${quoteList(open.map((at) => table.columns[at]))}.`,
+    words`${table.source}: this is a long table, so name its column of counts with ${option('count_column')}. Counts of cells are needed, not percentages. Found: ${quoteList(unassigned.map((at) => table.columns[at]))}.`,
+    { code: 'missing_option' },
   );
 }
 
@@ -70,6 +74,7 @@ function signedNames(table: Table, signs: number[]): string[] {
     if (odd !== undefined)
       throw new InputError(
         `${cellAddress(table, table.rowNumbers[at], odd)}: ${quote(row[odd])} is neither + nor -. Remove rows that leave a marker open.`,
+        { code: 'invalid_data' },
       );
     return subsetName(
       signs.reduce((mask, column, bit) => mask | (Number(isPositive(row[column])) << bit), 0),
@@ -78,7 +83,10 @@ function signedNames(table: Table, signs: number[]): string[] {
   });
 }
 
-/** The fewest columns that tell apart the rows of each combination. Coarse columns are tried first, so a per-row figure never is. */
+/**
+ * Finds the fewest columns that identify a sample, that is, that tell apart the rows of each combination.
+ * Columns with few distinct values are tried first, so that a measurement is not mistaken for an identifier.
+ */
 function sampleColumns(table: Table, names: string[], candidates: number[]): number[] {
   const keyOf =
     (columns: number[]) =>
@@ -88,19 +96,20 @@ function sampleColumns(table: Table, names: string[], candidates: number[]): num
   const distinct = (columns: number[]): number => unique(rows.map(keyOf(columns))).length;
   const levels = new Map(candidates.map((at) => [at, unique(table.rows.map((row) => row[at])).length]));
   const key: number[] = [];
-  let told = distinct([]);
+  let distinctSoFar = distinct([]);
   for (const at of candidates
-    .filter((each) => levels.get(each) !== rows.length || told === 1)
+    .filter((each) => levels.get(each) !== rows.length || distinctSoFar === 1)
     .sort((a, b) => (levels.get(a) ?? 0) - (levels.get(b) ?? 0))) {
-    const better = told < rows.length ? distinct([...key, at]) : told;
-    if (better > told) key.push(at);
-    told = better;
+    const better = distinctSoFar < rows.length ? distinct([...key, at]) : distinctSoFar;
+    if (better > distinctSoFar) key.push(at);
+    distinctSoFar = better;
   }
   const repeated = [...groupBy(rows, keyOf(key)).values()].find((group) => group.length > 1);
   if (repeated) {
     const [first, second] = repeated.map((row) => table.rowNumbers[row]);
     throw new InputError(
       `${table.source}, rows ${first} and ${second}: both count ${quote(names[repeated[0]])} in the same sample. Remove one, or add a column that tells replicates apart.`,
+      { code: 'invalid_data' },
     );
   }
   return key.reduce(
@@ -116,7 +125,7 @@ interface Widened {
   setAside: SetAside[];
 }
 
-/** Names in the column of combinations are never metadata, whatever they look like. */
+/** Finds the blocks among the columns from `first` on. Those came from the column of combinations, so none is metadata. */
 function blocksAmong(wide: Table, first: number, hasTotals: boolean, markers: string[] | undefined): Blocks {
   const names = wide.columns.map((name, at) => (at < first ? '' : name));
   const { blocks, setAside } = findBlocks(names, wide.source, markers);
@@ -128,92 +137,102 @@ function blocksAmong(wide: Table, first: number, hasTotals: boolean, markers: st
     if (couldLoseCells)
       throw new InputError(
         `${wide.source}: ${quote(names[at])} is not a combination of ${quoteList(blocks[0].markers)}. Correct or remove its rows.`,
+        { code: 'invalid_data' },
       );
     setAside.set(at, 'not a combination');
   }
   return { blocks, setAside };
 }
 
-export function widen(table: Table, shape: LongShape, options: ReadOptions): Widened {
-  const { source, columns, rows } = table;
-  const naming = 'subset' in shape ? [shape.subset] : shape.signs;
-  const totalsAt =
-    options.parent_count !== undefined && findName(columns, options.parent_count) < 0
-      ? undefined
-      : parentCountColumn(table, options.parent_count);
-  const open = range(columns.length).filter((at) => !naming.includes(at) && at !== totalsAt);
-  const countAt = countColumn(table, open, options.count_column);
+/** Names each row's combination. Names that differ only in case or outer spaces get the first spelling. */
+function combinationNames(table: Table, shape: LongShape): string[] {
+  const typed = 'subset' in shape ? table.rows.map((row) => row[shape.subset]) : signedNames(table, shape.signs);
   const spellings = new Map<string, string>();
-  const names = ('subset' in shape ? rows.map((row) => row[shape.subset]) : signedNames(table, shape.signs)).map(
-    (name, row) => {
-      if (name === '')
-        throw new InputError(`${cellAddress(table, table.rowNumbers[row], naming[0])}: the combination is not named.`);
-      if (!spellings.has(fold(name))) spellings.set(fold(name), name);
-      return spellings.get(fold(name)) ?? name;
-    },
-  );
-  const others = open.filter((at) => at !== countAt);
-  const key = sampleColumns(
-    table,
-    names,
-    others.filter((at) => !STATISTIC.test(columns[at])),
-  );
-  const samples = [...groupBy(range(rows.length), (row) => key.map((at) => fold(rows[row][at])).join('\0')).values()];
-  const varying = (at: number): number[] | undefined =>
-    samples.find((sample) => sample.some((row) => fold(rows[row][at]) !== fold(rows[sample[0]][at])));
-  const kept = others.filter((at) => !varying(at));
+  return typed.map((name, row) => {
+    if (name === '') {
+      const address = cellAddress(table, table.rowNumbers[row], namingColumns(shape)[0]);
+      throw new InputError(`${address}: the combination is not named.`, { code: 'invalid_data' });
+    }
+    if (!spellings.has(fold(name))) spellings.set(fold(name), name);
+    return spellings.get(fold(name)) ?? name;
+  });
+}
+
+interface Grouping {
+  /** The name of each row's combination. */
+  names: string[];
+  /** The positions of each sample's rows. */
+  samples: number[][];
+  /** The positions of the metadata columns, which are constant within every sample. */
+  kept: number[];
+  countAt: number;
+  totalsAt: number | undefined;
+}
+
+/** Makes one row for each sample: its metadata, its parent count if there is one, and a count for each combination. */
+function pivot(table: Table, { names, samples, kept, countAt, totalsAt }: Grouping, options: ReadOptions): Table {
+  const { source, columns, rows } = table;
   const combinations = unique(names);
   if (samples.length * combinations.length > LIMITS.cells)
-    throw new InputError(`${source}: its samples and combinations make more counts than the limit.`);
-
-  const read = countReader(table, totalsAt === undefined ? [countAt] : [countAt, totalsAt], options.decimal);
+    throw new InputError(`${source}: its samples and combinations make more counts than the limit.`, {
+      code: 'too_large',
+    });
+  const totalsColumns = totalsAt === undefined ? [] : [totalsAt];
+  const read = countReader(table, [countAt, ...totalsColumns], options.decimal);
   const counts = rows.map((_, row) => read(row, countAt));
   // A table with no zeros at all has simply left them out. In one that has them, a missing row is a missing count.
   const omitsZeros = !counts.includes(0);
   const wideRows = samples.map((sample) => {
     const found = new Map(sample.map((row) => [names[row], counts[row]]));
-    const where = `${source}, the sample of row ${table.rowNumbers[sample[0]]} (${kept
-      .slice(0, 3)
-      .map((at) => rows[sample[0]][at])
-      .join(', ')})`;
+    const metadata = kept.map((at) => rows[sample[0]][at]);
+    const where = `${source}, the sample of row ${table.rowNumbers[sample[0]]} (${metadata.slice(0, 3).join(', ')})`;
     const lacking = combinations.find((name) => !found.has(name));
     if (lacking !== undefined && !omitsZeros)
-      throw new InputError(`${where}: it has no row for ${quote(lacking)}. Add one, with 0 if there were no cells.`);
+      throw new InputError(`${where}: it has no row for ${quote(lacking)}. Add one, with 0 if there were no cells.`, {
+        code: 'invalid_data',
+      });
     const totals = totalsAt === undefined ? [] : unique(sample.map((row) => String(read(row, totalsAt))));
     if (totals.length > 1)
       throw new InputError(
         `${where}: it has several parent counts (${totals.slice(0, 3).join(', ')}). A column called parent would tell their populations apart.`,
+        { code: 'invalid_data' },
       );
-    return [
-      ...kept.map((at) => rows[sample[0]][at]),
-      ...totals,
-      ...combinations.map((name) => String(found.get(name) ?? 0)),
-    ];
+    return [...metadata, ...totals, ...combinations.map((name) => String(found.get(name) ?? 0))];
   });
   const absent = samples.length * combinations.length - rows.length;
-  const notices =
-    absent > 0
-      ? [
-          ...table.notices,
-          note('absent_rows', `${source} lists no zeros, so ${plural(absent, 'absent row')} counted as 0.`),
-        ]
-      : table.notices;
-  const header = [...kept, ...(totalsAt === undefined ? [] : [totalsAt])].map((at) => columns[at]);
-  const wide = {
+  const absentNote = note('absent_rows', `${source} lists no zeros, so ${plural(absent, 'absent row')} counted as 0.`);
+  return {
     ...table,
-    notices,
-    columns: [...header, ...combinations],
+    notices: absent > 0 ? [...table.notices, absentNote] : table.notices,
+    columns: [...[...kept, ...totalsColumns].map((at) => columns[at]), ...combinations],
     rows: wideRows,
     rowNumbers: samples.map(([first]) => table.rowNumbers[first]),
   };
+}
+
+/** Turns a long table into a wide one, and finds the combinations among the new columns. */
+export function widen(table: Table, shape: LongShape, options: ReadOptions): Widened {
+  const { columns, rows } = table;
+  const totalsAt =
+    options.parent_count !== undefined && findName(columns, options.parent_count) < 0
+      ? undefined
+      : parentCountColumn(table, options.parent_count);
+  const unassigned = range(columns.length).filter((at) => !namingColumns(shape).includes(at) && at !== totalsAt);
+  const countAt = countColumn(table, unassigned, options.count_column);
+  const names = combinationNames(table, shape);
+  const others = unassigned.filter((at) => at !== countAt);
+  const candidates = others.filter((at) => !STATISTIC.test(columns[at]));
+  const key = sampleColumns(table, names, candidates);
+  const samples = [...groupBy(range(rows.length), (row) => key.map((at) => fold(rows[row][at])).join('\0')).values()];
+  const kept = others.filter((at) =>
+    samples.every((sample) => sample.every((row) => fold(rows[row][at]) === fold(rows[sample[0]][at]))),
+  );
+  const wide = pivot(table, { names, samples, kept, countAt, totalsAt }, options);
+  const hasTotals = totalsAt !== undefined;
+  const markers = 'signs' in shape ? shape.signs.map((at) => columns[at]) : options.markers;
   return {
     wide,
-    found: blocksAmong(
-      wide,
-      header.length,
-      totalsAt !== undefined,
-      'signs' in shape ? shape.signs.map((at) => columns[at]) : options.markers,
-    ),
+    found: blocksAmong(wide, kept.length + Number(hasTotals), hasTotals, markers),
     setAside: others
       .filter((at) => !kept.includes(at))
       .map((at) => ({ column: columns[at], reason: 'varies within a sample' })),

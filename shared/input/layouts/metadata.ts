@@ -1,8 +1,9 @@
-// Metadata: a table's own descriptive columns, joined to a second file's if there is one.
+// Gathers each sample's metadata from a table's descriptive columns, and from a metadata file if there is one.
 
 import { firstDuplicate, range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { note } from '../../base/notices.ts';
+import { option, words } from '../../base/phrase.ts';
 import { findName, fold } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions } from '../container.ts';
@@ -11,7 +12,7 @@ import { withPlainNumbers } from '../plain-numbers.ts';
 import { columnIndex, type Table, type TableHead } from '../table.ts';
 import { parentCountColumn } from './totals.ts';
 
-/** The column that ties a table's rows to the metadata's: its position in each. */
+/** Finds the column that joins the data to the metadata, and returns its position in each table. */
 export function joinColumns(data: TableHead, meta: TableHead, chosen: string | undefined): [number, number] {
   // FlowJo heads its first column "Sample:", or nothing.
   const flowJoFirst = (table: TableHead): boolean => /^(sample:)?$/i.test(table.columns[0]);
@@ -25,11 +26,12 @@ export function joinColumns(data: TableHead, meta: TableHead, chosen: string | u
   const [only, other] = shared.length === 1 ? shared : named;
   if (only !== undefined && other === undefined) return [locate(data, only), columnIndex(meta, 'sample_id', only)];
   throw new InputError(
-    `${data.source} and ${meta.source}: name the column that joins them with --sample-id. They share: ${quoteList(shared)}.`,
+    words`${data.source} and ${meta.source}: name the column that joins them with ${option('sample_id')}. They share: ${quoteList(shared)}.`,
+    { code: 'missing_option' },
   );
 }
 
-/** Rows by their value in a column that must not repeat. */
+/** Maps each value of a column to its row's position. A repeated value is an error. */
 export function indexRows(table: Table, column: number): Map<string, number> {
   const index = new Map<string, number>();
   table.rows.forEach((row, at) => {
@@ -38,6 +40,7 @@ export function indexRows(table: Table, column: number): Map<string, number> {
       throw new InputError(
         `${table.source}, rows ${table.rowNumbers[earlier]} and ${table.rowNumbers[at]}: both have ${quote(row[column])} in column ` +
           `${quote(table.columns[column])}, which must identify one row.`,
+        { code: 'invalid_data' },
       );
     }
     index.set(row[column], at);
@@ -45,8 +48,8 @@ export function indexRows(table: Table, column: number): Map<string, number> {
   return index;
 }
 
-/** Some of a table's columns, with decimal commas made points so that expressions see numbers. */
-export function describe(
+/** Extracts the given columns, and rewrites decimal commas as points so that expressions can read the numbers. */
+export function metadataColumns(
   table: Table,
   columns: number[],
   options: ReadOptions,
@@ -60,7 +63,9 @@ export function describe(
   );
   const twice = firstDuplicate(columns.map((at) => table.columns[at]).filter(Boolean));
   if (twice !== undefined)
-    throw new InputError(`${table.source}: two columns are called ${quote(twice)}. Rename or remove one.`);
+    throw new InputError(`${table.source}: two columns are called ${quote(twice)}. Rename or remove one.`, {
+      code: 'ambiguous',
+    });
   return {
     columns: columns.map((at) => table.columns[at]),
     rows: rows.map((row) => columns.map((at) => row[at])),
@@ -70,11 +75,11 @@ export function describe(
 export interface Described {
   columns: string[];
   sampleId?: string;
-  /** One per row of the table. */
+  /** One entry for each row of the table. */
   rows: { id: string; meta: string[]; parentCount?: number }[];
 }
 
-/** Describes each row of a table that has one row per sample. `wantsTotals` looks for parent counts in `meta`. */
+/** Describes each row of a table that has one row per sample. If `wantsTotals` is set, parent counts are taken from `meta`. */
 export function describeSamples(
   table: Table,
   own: number[],
@@ -82,27 +87,27 @@ export function describeSamples(
   options: ReadOptions,
   wantsTotals: boolean,
 ): Described {
-  const mine = describe(table, own, options);
+  const fromData = metadataColumns(table, own, options);
   if (!meta) {
     const key = options.sample_id === undefined ? undefined : columnIndex(table, 'sample_id', options.sample_id);
     if (key !== undefined) indexRows(table, key);
     const label = (row: string[]): string => row.filter(Boolean).slice(0, 3).join(', ');
     const id = (at: number): string =>
-      key === undefined ? `row ${table.rowNumbers[at]} (${label(mine.rows[at])})` : table.rows[at][key];
+      key === undefined ? `row ${table.rowNumbers[at]} (${label(fromData.rows[at])})` : table.rows[at][key];
     return {
-      columns: mine.columns,
+      columns: fromData.columns,
       sampleId: key === undefined ? undefined : table.columns[key],
-      rows: mine.rows.map((row, at) => ({ id: id(at), meta: row })),
+      rows: fromData.rows.map((row, at) => ({ id: id(at), meta: row })),
     };
   }
   const [key, metaKey] = joinColumns(table, meta, options.sample_id);
-  // Rows may share an individual's metadata, but not a sample's.
+  // When the join is by individual, several rows may match one row of metadata. A sample's identifier must be unique.
   const isByIndividual =
     options.sample_id === undefined && findName(options.individual_id ?? [], table.columns[key]) >= 0;
   const samples = isByIndividual ? new Set(table.rows.map((row) => row[key])) : indexRows(table, key);
   const index = indexRows(meta, metaKey);
-  const theirs = describe(meta, range(meta.columns.length), options);
-  const extra = range(own.length).filter((j) => own[j] !== key && findName(theirs.columns, mine.columns[j]) < 0);
+  const fromMeta = metadataColumns(meta, range(meta.columns.length), options);
+  const extra = range(own.length).filter((j) => own[j] !== key && findName(fromMeta.columns, fromData.columns[j]) < 0);
   const totalsAt = wantsTotals && !isByIndividual ? parentCountColumn(meta, options.parent_count) : undefined;
   const readTotal = countReader(meta, totalsAt === undefined ? [] : [totalsAt], options.decimal);
   const unused = [...index.keys()].filter((id) => !samples.has(id));
@@ -118,21 +123,23 @@ export function describeSamples(
     if (match === undefined) {
       throw new InputError(
         `${table.source}, row ${table.rowNumbers[at]}: sample ${quote(row[key])} is not in ${meta.source}. Add it there, or remove the row.`,
+        { code: 'invalid_data' },
       );
     }
-    mine.columns.forEach((name, j) => {
-      const other = name === '' ? undefined : theirs.rows[match][findName(theirs.columns, name)];
-      if (other !== undefined && fold(other) !== fold(mine.rows[at][j])) {
+    fromData.columns.forEach((name, j) => {
+      const other = name === '' ? undefined : fromMeta.rows[match][findName(fromMeta.columns, name)];
+      if (other !== undefined && fold(other) !== fold(fromData.rows[at][j])) {
         throw new InputError(
-          `Sample ${quote(row[key])} has ${quote(name)} ${quote(mine.rows[at][j])} in ${table.source} but ${quote(other)} in ${meta.source}. Correct one.`,
+          `Sample ${quote(row[key])} has ${quote(name)} ${quote(fromData.rows[at][j])} in ${table.source} but ${quote(other)} in ${meta.source}. Correct one.`,
+          { code: 'invalid_data' },
         );
       }
     });
     const parentCount = totalsAt === undefined ? undefined : readTotal(match, totalsAt);
-    return { id: row[key], meta: [...theirs.rows[match], ...extra.map((j) => mine.rows[at][j])], parentCount };
+    return { id: row[key], meta: [...fromMeta.rows[match], ...extra.map((j) => fromData.rows[at][j])], parentCount };
   });
   return {
-    columns: [...theirs.columns, ...extra.map((j) => mine.columns[j])],
+    columns: [...fromMeta.columns, ...extra.map((j) => fromData.columns[j])],
     sampleId: isByIndividual ? undefined : meta.columns[metaKey],
     rows,
   };

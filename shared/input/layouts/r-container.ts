@@ -1,4 +1,4 @@
-// R's COMPASSContainer: per sample a matrix of cells by markers, with parent counts and metadata.
+// Reads R's COMPASSContainer, which holds a matrix of cells by markers for each sample, parent counts and metadata.
 
 import { InputError } from '../../base/errors.ts';
 import { noted } from '../../base/notices.ts';
@@ -28,7 +28,9 @@ function tally(cells: RValue, markers: string[], sample: string, source: string)
   const names = dimensionNames(cells, 1).slice(0, width);
   const columns = markers.map((marker) => findName(names, marker));
   if (!isNumbers(cells) || rows === undefined || columns.includes(-1))
-    throw new InputError(`${source}: sample ${quote(sample)} is not a matrix with a column for each of the markers.`);
+    throw new InputError(`${source}: sample ${quote(sample)} is not a matrix with a column for each of the markers.`, {
+      code: 'invalid_data',
+    });
   for (let row = 0; row < rows; row++) {
     let mask = 0;
     for (let bit = 0; bit < columns.length; bit++) {
@@ -36,6 +38,7 @@ function tally(cells: RValue, markers: string[], sample: string, source: string)
       if (Number.isNaN(intensity))
         throw new InputError(
           `${source}: sample ${quote(sample)}, row ${row + 1}, has NA for ${quote(markers[bit])}. Write 0 for a negative cell.`,
+          { code: 'invalid_data' },
         );
       if (intensity > 0) mask |= 1 << bit;
     }
@@ -58,7 +61,9 @@ export async function containerFromR(object: RValue, source: string, options: Re
     sampleId === undefined ||
     ids.length !== matrices.length
   ) {
-    throw new InputError(`${source}: this COMPASSContainer lacks its data, counts, meta or sample_id.`);
+    throw new InputError(`${source}: this COMPASSContainer lacks its data, counts, meta or sample_id.`, {
+      code: 'damaged_file',
+    });
   }
   checkMarkers(markers, source);
   const meta = await collectTable(await openTable(sheetOf(frame, undefined, `${source} (meta)`)));
@@ -77,6 +82,7 @@ export async function containerFromR(object: RValue, source: string, options: Re
     if (row === undefined || !Number.isSafeInteger(parentCount))
       throw new InputError(
         `${source}: sample ${quote(id)} has no ${row === undefined ? 'row in meta' : 'whole number in counts'}.`,
+        { code: 'invalid_data' },
       );
     return { row, id, meta: meta.rows[row], counts: tally(cells, markers, id, source), parentCount };
   });

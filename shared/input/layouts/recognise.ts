@@ -1,4 +1,4 @@
-// Works out one table's layout, and reads it. A new layout gets a file of its own and a place here.
+// Works out one table's layout, and reads it. A new layout gets a file of its own and a branch in `readLayout`.
 import { groupBy, range } from '../../base/collections.ts';
 import { fold } from '../../base/text.ts';
 import type { Container, ReadOptions } from '../container.ts';
@@ -11,10 +11,10 @@ import { longShape, widen } from './long.ts';
 import { wideContainers } from './wide.ts';
 
 const PARENT_NAME = /^(parent([ _.]?(pop|population|name|gate))?|lineage|(t[ _.]?)?cell[ _.]?(type|subset))$/i;
-/** Enough rows to tell a long table from cells, which are too many to hold. */
-const ROWS_TO_JUDGE = 3000;
+/** The rows that are previewed to tell a long table from a cell-level file, which may be too large to hold whole. */
+const PREVIEW_ROWS = 3000;
 
-/** A table may stack its parents, with a column that names them. */
+/** Splits a table by the column that names each row's parent population, if it has one. */
 function byParent(table: Table, except?: number): [string | undefined, Table][] {
   const column = table.columns.findIndex(
     (name, at) => at !== except && PARENT_NAME.test(name) && !isNumberLike(table.rows[0][at]),
@@ -26,7 +26,7 @@ function byParent(table: Table, except?: number): [string | undefined, Table][] 
   ]);
 }
 
-const under = (parent: string | undefined, containers: Container[]): Container[] =>
+const withParent = (parent: string | undefined, containers: Container[]): Container[] =>
   containers.map((container) => ({
     ...container,
     parent: containers.length > 1 ? container.parent : parent || container.parent,
@@ -38,13 +38,13 @@ function longContainers(table: Table, meta: Table | undefined, options: ReadOpti
   return byParent(table, 'subset' in shape ? shape.subset : undefined).flatMap(([parent, part]) => {
     const { wide, found, setAside } = widen(part, shape, options);
     const containers = found.blocks.length === 0 ? [] : wideContainers(wide, found, meta, options);
-    return under(parent, containers).map(
+    return withParent(parent, containers).map(
       (container): Container => ({ ...container, layout: 'long', setAside: [...container.setAside, ...setAside] }),
     );
   });
 }
 
-/** Empty if the table is in no layout. `mayBeCells` allows the one layout that any table of numbers would fit. */
+/** Returns no containers if no layout fits. Any table of numbers could be cells, so that layout needs `mayBeCells`. */
 export async function readLayout(
   stream: TableStream,
   meta: Table | undefined,
@@ -52,19 +52,19 @@ export async function readLayout(
   mayBeCells: boolean,
   outline: boolean,
 ): Promise<Container[]> {
-  const isSaidLong = options.subset_column !== undefined || options.count_column !== undefined;
-  const found = findBlocks(isSaidLong ? [] : stream.columns, stream.source, options.markers);
-  // With --markers of one name, a column of intensities has the name of a combination.
+  const isDeclaredLong = options.subset_column !== undefined || options.count_column !== undefined;
+  const found = findBlocks(isDeclaredLong ? [] : stream.columns, stream.source, options.markers);
+  // If only one marker is chosen, its column of intensities looks like a combination, so that alone does not prove a wide table.
   if (found.blocks.some(({ positions, markers }) => markers.length > 1 || positions.size > 1 || !meta)) {
-    // Collecting drops blank columns, which moves the others.
+    // Collecting the table drops blank columns and so shifts the others, so the blocks are found again.
     const table = await collectTable(stream);
     const blocks = findBlocks(table.columns, table.source, options.markers);
-    return byParent(table).flatMap(([parent, part]) => under(parent, wideContainers(part, blocks, meta, options)));
+    return byParent(table).flatMap(([parent, part]) => withParent(parent, wideContainers(part, blocks, meta, options)));
   }
   if (!meta || !mayBeCells) return longContainers(await collectTable(stream), meta, options);
   const [seen, batches] = await peek(
     stream.batches,
-    (all) => all.reduce((count, { rows }) => count + rows.length, 0) >= ROWS_TO_JUDGE,
+    (all) => all.reduce((count, { rows }) => count + rows.length, 0) >= PREVIEW_ROWS,
   );
   const again = { ...stream, batches, firstRows: seen.flatMap(({ rows }) => rows) };
   if (longShape({ ...stream, rows: again.firstRows }, options))

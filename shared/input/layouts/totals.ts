@@ -1,7 +1,8 @@
-// A sample's parent count, from a column of its own or from the all-negative combination.
+// Finds each sample's parent count, from a column of its own or from the all-negative combination.
 
 import { InputError } from '../../base/errors.ts';
 import { type Notice, note } from '../../base/notices.ts';
+import { option, words } from '../../base/phrase.ts';
 import { plural, quote, withCommas } from '../../base/words.ts';
 import { sum } from '../../numeric/arrays.ts';
 import type { Sample } from '../container.ts';
@@ -23,26 +24,27 @@ export function parentCountColumn(table: Table, chosen: string | undefined): num
 export interface Tally {
   id: string;
   meta: string[];
-  /** By combination, with the all-negative one as mask 0 if the file has it. */
+  /** The number of cells with each combination. Mask 0 is the all-negative one, if the file has it. */
   counts: Map<number, number>;
   parentCount?: number;
 }
 
-/** The tallies are read once, in turn, so they need not all exist at the same time. */
+/** Checks each tally against its parent count. Tallies are read one at a time, so they need not all be in memory. */
 export function toSamples(tallies: Iterable<Tally>, source: string, notices: Notice[]): Sample[] {
   let short = 0;
   const samples = Array.from(tallies, ({ id, meta, counts, parentCount }) => {
     const counted = sum([...counts.values()]);
     if (parentCount === undefined && !counts.has(0)) {
       throw new InputError(
-        `${source}: sample ${quote(id)} has neither an all-negative combination nor a parent count, so its total is unknown. ` +
-          'Add one of them; name a column of totals with --parent-count.',
+        words`${source}: sample ${quote(id)} has neither an all-negative combination nor a parent count, so its total is unknown. Add one of them; name a column of totals with ${option('parent_count')}.`,
+        { code: 'invalid_data' },
       );
     }
     if (parentCount !== undefined && counted > parentCount) {
       throw new InputError(
         `${source}: in sample ${quote(id)} the combinations add up to ${withCommas(counted)} cells, more than its parent count of ` +
           `${withCommas(parentCount)}. Check that they do not overlap, and that the parent count is the right column.`,
+        { code: 'invalid_data' },
       );
     }
     if (counts.has(0) && parentCount !== undefined && counted < parentCount) short++;

@@ -1,4 +1,4 @@
-// Stimulated and unstimulated counts in two tables, with a row per individual: what R's SimpleCOMPASS takes.
+// Reads stimulated and unstimulated counts from two tables with a row per individual, as R's SimpleCOMPASS does.
 
 import { InputError } from '../../base/errors.ts';
 import { noted } from '../../base/notices.ts';
@@ -14,13 +14,17 @@ import { wideContainers } from './wide.ts';
 function readMatrix(table: Table, meta: Table | undefined, options: ReadOptions): Container[] {
   const found = findBlocks(table.columns, table.source, options.markers);
   if (found.blocks.length === 0)
-    throw new InputError(`${table.source}: no column is a combination of markers. Found: ${quoteList(table.columns)}.`);
+    throw new InputError(
+      `${table.source}: no column is a combination of markers. Found: ${quoteList(table.columns)}.`,
+      { code: 'invalid_data' },
+    );
   const counted = found.blocks.flatMap(({ positions, parentPosition }) => [...positions.values(), parentPosition]);
   const totalsAt = meta ? undefined : parentCountColumn(table, options.parent_count);
   const idAt = table.columns.findIndex((_, at) => !counted.includes(at) && !found.setAside.has(at) && at !== totalsAt);
   if (idAt < 0)
     throw new InputError(
       `${table.source}: its rows have no identifiers, and the two tables are never joined by order. Add a column that names each individual.`,
+      { code: 'invalid_data' },
     );
   // R writes row names under an empty header.
   const [given] = options.individual_id ?? [];
@@ -35,12 +39,13 @@ function readMatrix(table: Table, meta: Table | undefined, options: ReadOptions)
   }));
 }
 
-/** Joined by identifier and by combination, never by position. */
+/** Merges the two containers. Individuals and combinations are matched by name, never by position. */
 function join(stimulated: Container, control: Container | undefined, controlSource: string): Container {
   const order = stimulated.markers.map((marker) => findName(control?.markers ?? [], marker));
   if (!control || order.includes(-1) || control.markers.length !== order.length) {
     throw new InputError(
       `${stimulated.source} has the markers ${quoteList(stimulated.markers)}, but ${controlSource} has ${quoteList(control?.markers ?? [])}.`,
+      { code: 'invalid_data' },
     );
   }
   const theirs = control.declared.map((mask) => projectMask(mask, order));
@@ -51,6 +56,7 @@ function join(stimulated: Container, control: Container | undefined, controlSour
   if (odd.length > 0)
     throw new InputError(
       `Only one of ${stimulated.source} and ${control.source} has a column for ${quote(subsetName(odd[0], stimulated.markers))}. Add it to the other.`,
+      { code: 'invalid_data' },
     );
   const columns = stimulated.columns.filter((name) => name !== MATRIX_COLUMN && findName(control.columns, name) >= 0);
   const samplesOf = (container: Container, side: string, bits?: number[]): Sample[] =>

@@ -1,10 +1,12 @@
-// A row per sample and a column per combination.
+// Reads the wide layout, which has a row for each sample and a column for each combination of markers.
 
-import { createHash } from 'node:crypto';
+import { latin1Text, utf8Bytes } from '../../base/bytes.ts';
 import { firstDuplicate, lazily, range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { claimHeap, mapBytes } from '../../base/heap.ts';
 import { noted, warning } from '../../base/notices.ts';
+import { option, words } from '../../base/phrase.ts';
+import { platform } from '../../base/platform.ts';
 import { findName } from '../../base/text.ts';
 import { plural, quote } from '../../base/words.ts';
 import { sum } from '../../numeric/arrays.ts';
@@ -28,19 +30,19 @@ function totalsColumn(
   return block.parentPosition ?? (isOnlyBlock ? parentCountColumn(table, undefined) : undefined);
 }
 
-/** Rounded percentages are whole numbers too, but real samples do not all have 100 cells. */
-function doubtPercentages(tallies: Iterable<Tally>, { source, notices }: Table): void {
+/** Rounded percentages pass as counts, so this warns or refuses when every row adds up to about 100. */
+function checkForPercentages(tallies: Iterable<Tally>, { source, notices }: Table): void {
   let hasMoreCells = false;
   for (const { counts, parentCount = 0 } of tallies) {
     if (!counts.has(0) || Math.abs(sum([...counts.values()]) - 100) > 2) return;
     hasMoreCells ||= parentCount > 200;
   }
   const doubt = `${source}: every row adds up to 100, so these look like percentages. Counts of cells are needed.`;
-  if (hasMoreCells) throw new InputError(doubt);
+  if (hasMoreCells) throw new InputError(doubt, { code: 'invalid_data' });
   notices.push(warning('like_percentages', doubt));
 }
 
-/** Most cells of a very wide table are 0, and only that of the all-negative combination says anything. */
+/** Reads one row's counts. Zeros are left out to save memory, except the all-negative one, which shows that the total is known. */
 function countsIn(positions: Block['positions'], read: (column: number) => number): Tally['counts'] {
   const counts = new Map<number, number>();
   positions.forEach((at, mask) => {
@@ -63,7 +65,14 @@ function refuseTooManyCounts({ source, rows }: Table, blocks: Block[]): void {
 
 /** Rows are compared by their hashes, which saves a second copy of the table. */
 function noteIdenticalRows({ source, rows, notices }: Table): void {
-  const hashes = rows.map((row) => createHash('sha256').update(row.join('\0')).digest('base64'));
+  const hashes = rows.map((row) =>
+    latin1Text(
+      platform
+        .sha256()
+        .update(utf8Bytes(row.join('\0')))
+        .digest(),
+    ),
+  );
   const repeated = firstDuplicate(hashes);
   if (repeated === undefined) return;
   const start = rows[hashes.indexOf(repeated)].slice(0, 3).join(', ');
@@ -82,7 +91,8 @@ export function wideContainers(
   const isOnlyBlock = all.length === 1;
   if (blocks.length > 1 && options.parent_count !== undefined) {
     throw new InputError(
-      `${source}: it has ${blocks.length} parents, so choose the one that ${quote(options.parent_count)} counts with --parent.`,
+      words`${source}: it has ${blocks.length} parents, so choose the one that ${quote(options.parent_count)} counts with the ${option('parent')} option.`,
+      { code: 'ambiguous' },
     );
   }
   const totals = blocks.map((block) => totalsColumn(table, block, isOnlyBlock, meta, options.parent_count));
@@ -114,7 +124,7 @@ export function wideContainers(
         yield { ...sample, counts, parentCount: totalsAt === undefined ? sample.parentCount : read(row, totalsAt) };
       }
     });
-    doubtPercentages(tallies, table);
+    checkForPercentages(tallies, table);
     const notices = [...table.notices];
     const samples = toSamples(tallies, source, notices);
     return {

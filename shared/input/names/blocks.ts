@@ -3,6 +3,7 @@
 import { firstDuplicate, groupBy, range } from '../../base/collections.ts';
 import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
+import { option, words } from '../../base/phrase.ts';
 import { fold } from '../../base/text.ts';
 import { quote, quoteList } from '../../base/words.ts';
 import { degreeOf } from '../subsets.ts';
@@ -14,42 +15,44 @@ export interface Block {
   /** The parent's gate path; empty if the names do not say. */
   parent: string;
   markers: string[];
-  /** Positions among the names, by combination. The all-negative one is mask 0. */
+  /** The position of each combination's column, keyed by its mask. Mask 0 is the all-negative combination. */
   positions: Map<number, number>;
-  /** The position of the name that is the parent itself. */
+  /** The position of the column that holds the parent's own count. */
   parentPosition?: number;
 }
 
 export interface Blocks {
   blocks: Block[];
-  /** By position, why a name that looks like a gate is not used. */
+  /** The reason why each gate-like column is not used, keyed by its position. */
   setAside: Map<number, string>;
 }
 
-/** Marker sets beyond the first few can only be marginals. */
+/** Marker sets are tried from the largest down. Any beyond this many can only be marginals of the larger ones. */
 const MOST_PANELS = 64;
 const LONGEST_NAME = 4000;
 
 export function checkMarkers(markers: readonly string[], source: string): void {
   if (markers.length > LIMITS.markers) {
     throw new InputError(
-      `${source}: it has ${markers.length} markers, and the limit is ${LIMITS.markers}. Choose some with --markers.`,
+      words`${source}: it has ${markers.length} markers, and the limit is ${LIMITS.markers}. Choose some with the ${option('markers')} option.`,
+      { code: 'too_large' },
     );
   }
   const twice = firstDuplicate(markers.map(fold));
-  if (twice !== undefined) throw new InputError(`${source}: two markers are called ${quote(twice)}.`);
+  if (twice !== undefined)
+    throw new InputError(`${source}: two markers are called ${quote(twice)}.`, { code: 'invalid_data' });
 }
 
 function blocksOf(
   markers: string[],
   names: ColumnName[],
-  open: number[],
+  unassigned: number[],
   source: string,
   raw: readonly string[],
 ): Block[] {
   checkMarkers(markers, source);
   const parse = combinationParser(markers);
-  const complete = open
+  const complete = unassigned
     .map((at) => ({ at, ...parse(names[at].gate) }))
     .filter(({ mentioned }) => degreeOf(mentioned) === markers.length);
   return [...groupBy(complete, ({ parent }) => gateKey(parent)).values()].map((group) => {
@@ -57,7 +60,9 @@ function blocksOf(
     for (const { at, positive } of group) {
       const earlier = positions.get(positive);
       if (earlier !== undefined)
-        throw new InputError(`${source}: ${quoteList([raw[earlier], raw[at]])} are the same combination. Remove one.`);
+        throw new InputError(`${source}: ${quoteList([raw[earlier], raw[at]])} are the same combination. Remove one.`, {
+          code: 'invalid_data',
+        });
       positions.set(positive, at);
     }
     return { parent: group[0].parent, markers, positions };
@@ -66,7 +71,7 @@ function blocksOf(
 
 const isWithin = (gate: string, parent: string): boolean => gateKey(gate).startsWith(gateKey(parent));
 
-/** Whether a set of columns is something other than a parent's own combinations, given the blocks of larger panels. */
+/** Whether a block counts cells that a block with more markers also counts, as marginals and ancestor gates do. */
 function overlaps(block: Block, larger: Block[], names: ColumnName[]): boolean {
   const gates = [...block.positions.values()].map((at) => gateKey(names[at].gate));
   return larger.some(
@@ -93,7 +98,7 @@ function whySetAside({ gate, statistic }: ColumnName, blocks: Block[]): string |
   return isGate ? 'another gate' : undefined;
 }
 
-/** A misspelt combination would lose its cells to the null subset without a word. */
+/** Refuses a name that looks like a misspelt combination, whose cells would otherwise silently join the null subset. */
 function refuseNearMiss(gate: string, raw: string, { markers, parent, positions }: Block, source: string): void {
   if (markers.length < 3 || isUnion(gate) || !isWithin(gate, parent) || positions.size === 2 ** markers.length) return;
   const leaf = fold(gate).slice(parent.length);
@@ -103,32 +108,35 @@ function refuseNearMiss(gate: string, raw: string, { markers, parent, positions 
   if (terms >= markers.length && markers.filter((marker) => leaf.includes(fold(marker))).length >= markers.length - 1) {
     throw new InputError(
       `${source}: ${quote(raw)} looks like a combination, but not of the markers ${quoteList(markers)}. Correct or remove it.`,
+      { code: 'invalid_data' },
     );
   }
 }
 
 export function findBlocks(raw: readonly string[], source: string, chosenMarkers?: string[]): Blocks {
   const names = raw.map((name) => splitName(name.length > LONGEST_NAME ? '' : name));
-  let open = range(names.length).filter((at) => names[at].statistic !== 'other' && !isUnion(names[at].gate));
+  let unassigned = range(names.length).filter((at) => names[at].statistic !== 'other' && !isUnion(names[at].gate));
   const panels = chosenMarkers
     ? [{ markers: chosenMarkers, doubt: undefined }]
-    : inferFamilies(open.map((at) => names[at].gate));
+    : inferFamilies(unassigned.map((at) => names[at].gate));
   const blocks: Block[] = [];
   for (const { markers, doubt } of panels.slice(0, MOST_PANELS)) {
     if (blocks.length > 0 && firstDuplicate(markers.map(fold)) !== undefined) continue;
-    const found = blocksOf(markers, names, open, source, raw).filter((block) => !overlaps(block, blocks, names));
-    if (doubt && found.length > 0) throw new InputError(`${source}: ${doubt.message}`);
+    const found = blocksOf(markers, names, unassigned, source, raw).filter((block) => !overlaps(block, blocks, names));
+    if (doubt && found.length > 0) throw new InputError(words`${source}: ${doubt}`, { code: 'ambiguous' });
     const used = new Set(found.flatMap(({ positions }) => [...positions.values()]));
-    open = open.filter((at) => !used.has(at));
+    unassigned = unassigned.filter((at) => !used.has(at));
     blocks.push(...found);
   }
   for (const block of blocks) {
-    const matches = open.filter(
+    const matches = unassigned.filter(
       (at) =>
         block.parent !== '' && gateKey(names[at].gate).replace(/\+$/, '') === gateKey(block.parent).replace(/\+$/, ''),
     );
     if (matches.length > 1)
-      throw new InputError(`${source}: ${quoteList(matches.map((at) => raw[at]))} are the same parent. Remove one.`);
+      throw new InputError(`${source}: ${quoteList(matches.map((at) => raw[at]))} are the same parent. Remove one.`, {
+        code: 'invalid_data',
+      });
     block.parentPosition = matches[0];
   }
   const used = new Set(blocks.flatMap(({ positions, parentPosition }) => [...positions.values(), parentPosition]));

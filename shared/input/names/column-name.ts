@@ -27,7 +27,7 @@ export function splitName(name: string): ColumnName {
   return { gate, statistic: count ? 'count' : 'other' };
 }
 
-/** Spelling that does not tell two gates apart. */
+/** A key for comparing gates, which ignores case, spaces and outer separators. */
 export const gateKey = (gate: string): string =>
   gate
     .toLowerCase()
@@ -44,7 +44,7 @@ const isSlashInMarker = (gate: string, at: number): boolean =>
   /(^|[^a-z])IL-?\d+[a-z]?$/i.test(gate.slice(Math.max(0, at - 9), at)) &&
   /^(IL-?)?(\d+[a-z]?|[a-z])($|[^a-z\d]|IL)/i.test(gate.slice(at + 1, at + 10));
 
-/** Splits the text before a first marker's end into the parent's path and that marker. */
+/** Splits text that ends with a name's first marker into the parent's path and that marker. */
 export function splitPath(text: string, gates: ReadonlySet<string>): [path: string, marker: string] {
   for (let at = text.lastIndexOf('/'); at >= 0; at = at === 0 ? -1 : text.lastIndexOf('/', at - 1)) {
     if (gates.has(gateKey(text.slice(0, at))) || !isSlashInMarker(text, at))

@@ -2,7 +2,7 @@
 // minus sign, but across a table signs vary and hyphens do not.
 
 import { groupBy, range, unique } from '../../base/collections.ts';
-import { InputError } from '../../base/errors.ts';
+import { option, type Phrase, words } from '../../base/phrase.ts';
 import { fold } from '../../base/text.ts';
 import { quote } from '../../base/words.ts';
 import { gateKey, isUnion, LINEAGE, splitPath } from './column-name.ts';
@@ -11,13 +11,13 @@ import { gateKey, isUnion, LINEAGE, splitPath } from './column-name.ts';
 export interface Family {
   markers: string[];
   members: string[];
-  /** Why the markers are only a guess. */
-  doubt?: InputError;
+  /** If the markers are only a guess, this says why. */
+  doubt?: Phrase;
 }
 
 const trimMarker = (text: string): string => text.replace(/^[\s/_,.&:;]+|\s+$/g, '');
 
-/** Names such as IFNg&!IL2, or openCyto's /cd3/cd4/!cd4:TNFa&cd4:IFNg. */
+/** Finds the markers in names such as IFNg&!IL2, or openCyto's /cd3/cd4/!cd4:TNFa&cd4:IFNg. */
 function booleanFamilies(names: string[], gates: ReadonlySet<string>): Family[] {
   const split = names.map((name) => ({ name, parts: name.split(/&+/).map((part) => part.trim()) }));
   const later = new Set(split.flatMap(({ parts }) => parts.slice(1)).map((part) => part.replace(/^!\s*/, '')));
@@ -39,7 +39,7 @@ function booleanFamilies(names: string[], gates: ReadonlySet<string>): Family[] 
   return families.filter(({ markers }) => !markers.includes(''));
 }
 
-/** What follows the hyphen of a marker's name: IL-2, MIP-1b, TNF-α, IFN-gamma, GM-CSF. */
+/** Matches what follows the hyphen in a marker's name: IL-2, MIP-1b, TNF-α, IFN-gamma, GM-CSF. */
 const AFTER_HYPHEN = /^(\d|[α-ω]|(alpha|beta|gamma|csf|dr|[a-z])($|[^a-z\d]))/i;
 
 function signedFamily(names: string[], gates: ReadonlySet<string>): Family | undefined {
@@ -55,7 +55,7 @@ function signedFamily(names: string[], gates: ReadonlySet<string>): Family | und
 
   const start = ends[0] - splitPath(name.slice(0, ends[0]), gates)[1].length;
   const markers: string[] = [];
-  let doubt: InputError | undefined;
+  let doubt: Phrase | undefined;
   for (let at = start, from = start; at < name.length; at++) {
     if (!/[+-]/.test(name[at])) continue;
     const before = trimMarker(name.slice(from, at));
@@ -64,12 +64,10 @@ function signedFamily(names: string[], gates: ReadonlySet<string>): Family | und
       if (ends.includes(at) || markers.length > 0 || !LINEAGE.test(before)) markers.push(before);
       from = at + 1;
     } else if (!complete && (/^\d+$/.test(before) || !AFTER_HYPHEN.test(name.slice(at + 1)))) {
-      doubt = new InputError(
-        `in ${quote(name)}, the "-" after ${quote(before)} could be a hyphen or a marker that is never positive. List the markers with --markers.`,
-      );
+      doubt = words`in ${quote(name)}, the "-" after ${quote(before)} could be a hyphen or a marker that is never positive. List the markers with the ${option('markers')} option.`;
     }
   }
-  // CD4G+T+2- has its parent fused to its first marker.
+  // In a name such as CD4G+T+2-, nothing separates the parent from the first marker.
   if (start === 0 && markers.length > 0) {
     const fused = [...gates]
       .filter((gate) => LINEAGE.test(gate) && fold(markers[0]).startsWith(gate))
@@ -81,7 +79,7 @@ function signedFamily(names: string[], gates: ReadonlySet<string>): Family | und
   return markers.includes('') ? undefined : { markers, members: names, doubt };
 }
 
-/** Names such as IFNg+IL-2-TNF+, with or without spaces or slashes between the markers. */
+/** Finds the markers in names such as IFNg+IL-2-TNF+, with or without spaces or slashes between the markers. */
 function signedFamilies(names: string[], gates: ReadonlySet<string>): Family[] {
   const tidy = (name: string): string => name.replace(/ (?=[+-])/g, '').replace(/([+-]) ?\/ ?/g, '$1/');
   const skeletons = groupBy(names, (name) => tidy(name).toLowerCase().replace(/[+-]/g, '±'));
@@ -105,7 +103,7 @@ export function inferFamilies(names: string[]): Family[] {
   return (
     [...merged.values()]
       .map((same) => ({ ...same[0], members: same.flatMap(({ members }) => members) }))
-      // A lone "Q&A" is metadata, unless it is all there is.
+      // A single name such as "Q&A" is taken to be metadata, unless no other name looks like a combination.
       .filter(({ members }, _, all) => members.length > 1 || all.length === 1 || members[0].includes('!'))
       .sort((a, b) => b.markers.length - a.markers.length || b.members.length - a.members.length)
   );

@@ -1,4 +1,4 @@
-// Reads one name, in any style, once the markers are known.
+// Parses a combination's name, written with signs or with & and !, once the markers are known.
 import { splitName } from './column-name.ts';
 
 export interface Combination {
@@ -11,7 +11,7 @@ export interface Combination {
 
 const SEPARATOR = /[\s/_,.;&]/;
 
-/** Works from the end of the name, where the markers are, and leaves the rest as the parent. */
+/** Returns a parser that reads markers backwards from the end of a name, and takes what is left as the parent. */
 export function combinationParser(markers: readonly string[]): (gate: string) => Combination {
   const lower = (text: string): string =>
     text.replace(/\p{Lu}/gu, (letter) => (letter.toLowerCase().length === 1 ? letter.toLowerCase() : letter));

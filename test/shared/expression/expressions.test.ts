@@ -1,70 +1,22 @@
 import { describe, expect, test } from 'vitest';
 import { readContainer } from '../../../node/index.ts';
 import { InputError } from '../../../shared/base/errors.ts';
+import { noticeText } from '../../../shared/base/notices.ts';
 import { selectRows } from '../../../shared/expression/select.ts';
 import { specify } from '../../../shared/pipeline/spec.ts';
-import { ENV, file, onPath, run } from '../../support/index.ts';
+import { ENV, file } from '../../support/index.ts';
+import { CASES, table } from './cases.ts';
 
-const table = {
-  columns: ['stim', 'age', 'PATIENT ID', 'ok'],
-  rows: [
-    ['Env', '9', 'a.1', 'TRUE'],
-    ['Gag', '50', 'a21', 'FALSE'],
-    ['negctrl', 'NA', 'b3', 'TRUE'],
-    ['NA', '31.5', 'b4', 'NA'],
-  ],
-};
 const pick = (expression, from = table, note = () => {}) =>
   selectRows('treatment', expression, from, note).flatMap((on, at) => (on ? [at + 1] : []));
 
-const CASES = [
-  ['stim == "Env"', [1]],
-  ["stim != 'Env'", [2, 3]],
-  ['!stim == "Env"', [2, 3]],
-  ['!stim %in% c("Env", "Gag")', [3, 4]],
-  ['stim %in% c("Env", NA)', [1, 4]],
-  ['age < 50', [1, 4]],
-  ['!(age < 50)', [2]],
-  ['age >= 50 | stim == "negctrl"', [2, 3]],
-  ['!(age > 100 & stim == "Env")', [1, 2, 3, 4]],
-  ['stim == "Env" | stim == "Gag" & age > 10', [1, 2]],
-  ['(stim == "Env" | stim == "Gag") & age > 10', [2]],
-  ['!ok & age > 1 | is.na(age)', [2, 3]],
-  ['ok == T', [1, 3]],
-  ['is.na(stim)', [4]],
-  ['age %in% 8:10', [1]],
-  ['-2^2 + age == 5', [1]],
-  ['age - 2 * 3 - 1 == 2L', [1]],
-  ['age %% 2 == 0', [2]],
-  ['`PATIENT ID` == "b3"', [3]],
-  ['grepl("^a", `PATIENT ID`)', [1, 2]],
-  ['grepl("a\\\\.[[:digit:]]", `PATIENT ID`)', [1]],
-  ['grepl("a.", `PATIENT ID`, fixed = TRUE)', [1]],
-  ['!grepl("Env|Gag", stim)', [3, 4]],
-  ['grepl(x = stim, "g", ignore.case = FALSE)', [2, 3]],
-];
-
 test.each(CASES)('%s', (expression, expected) => expect(pick(expression)).toEqual(expected));
-
-test.skipIf(!onPath('Rscript'))('R itself gives those answers', async () => {
-  const csv = file([table.columns, ...table.rows].join('\n'));
-  const lines = CASES.map(([expression]) => `cat(which(with(d, ${expression})), "\\n")`);
-  const { stdout } = await run('Rscript', [
-    file([`d <- read.csv(${JSON.stringify(csv)}, check.names = FALSE)`, ...lines].join('\n'), 'check.R'),
-  ]);
-  expect(
-    stdout
-      .trim()
-      .split('\n')
-      .map((line) => line.trim().split(' ').map(Number)),
-  ).toEqual(CASES.map(([, expected]) => expected));
-});
 
 test.each(['stim == " ENV "', 'stim %in% c("env")', 'grepl("^env$", stim)'])(
   '%s ignores case, with a note',
   (expression) => {
     const notes = [];
-    expect(pick(expression, table, (note) => notes.push(note))).toEqual([1]);
+    expect(pick(expression, table, (notice) => notes.push(noticeText(notice)))).toEqual([1]);
     expect(notes).toEqual([expect.stringContaining('"Env" was taken to match')]);
   },
 );

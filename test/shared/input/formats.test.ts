@@ -99,7 +99,11 @@ test.each(['clean', 'CRLF', 'UTF-16', 'gzip'])(
 
 test('an unclear code page is refused until it is named', async () => {
   const bytes = iconv.encode(text.replaceAll('Zoë', 'Иван').replace('négatif', 'контроль'), 'windows-1251');
-  await expect(read(bytes)).rejects.toThrow(/--encoding/);
+  await expect(read(bytes)).rejects.toMatchObject({
+    code: 'ambiguous',
+    option: 'encoding',
+    message: expect.stringContaining('encoding: "windows-1250"'),
+  });
   expect(Object.keys(countsOf((await read(bytes, { encoding: 'windows-1251' }))[0]))).toContain('Иван/контроль');
 });
 

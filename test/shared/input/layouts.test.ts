@@ -208,9 +208,9 @@ test('markers may be bare numbers, and be renamed', async () => {
   expect([container.parent, countsOf(container)]).toEqual(['CD4', THREE]);
 });
 
-test('a "-" that could be a hyphen or a sign is refused until --markers settles it', async () => {
+test('a "-" that could be a hyphen or a sign is refused until the markers option settles it', async () => {
   const table = wide(['total', 'IFNg+IL2-TNF+IL4-', 'IFNg-IL2-TNF+IL4+', 'IFNg+IL2-TNF-IL4-']);
-  await expect(read(table)).rejects.toThrow(/after "IL2" could be a hyphen.*--markers/);
+  await expect(read(table)).rejects.toThrow(/after "IL2" could be a hyphen.*the markers option/);
   expect(countsOf((await read(table, { markers: ['IFNg', 'IL2', 'TNF', 'IL4'] }))[0])).toEqual({
     'P1/Env': { total: 900, 'IFNg TNF': 1, 'IL4 TNF': 2, IFNg: 3 },
   });

@@ -94,7 +94,7 @@ test('two visits are summed with a warning that names the mend; replicate wells 
   const rows = [1, 2].flatMap((visit) => PAIR.map((row) => [...row, visit]));
   const visits = await prepare(rows, {}, [...HEADER, 'visit']);
   expect(visits.data.n_s).toEqual([[40, 10, 6, 1800]]);
-  expect(visits.notes[0]).toMatch(/Warning.*differ in "visit".*--by visit or --individual-id subject,visit/);
+  expect(visits.notes[0]).toMatch(/Warning.*differ in "visit".*by: "visit" or individual_id: \["subject","visit"\]/);
   expect((await prepare(rows, {}, [...HEADER, 'visit'], ['subject', 'visit'])).individuals).toEqual(['P1_1', 'P1_2']);
   const wells = await prepare(rows.slice(1), {}, [...HEADER, 'well']);
   expect([wells.data.n_u, wells.notes]).toEqual([
