@@ -1,4 +1,4 @@
-// What a report draws from: a result without its bulk, and a glimpse of the draws.
+// The data embedded in a report: the result's summaries, and thinned traces.
 import { range } from '../base/collections.ts';
 import { type Matrix, minimum } from '../numeric/arrays.ts';
 import { quantityInWords, rhatOf } from '../result/diagnostics/criteria.ts';
@@ -12,9 +12,11 @@ export interface Trace {
   rhat: number | null;
   effectiveSize: number | null;
   isPositive: boolean;
-  /** Per chain: every `step`-th draw, and how many of its draws fall in each bin of the pooled ranks. */
+  /** The traces are thinned to one draw in every `step`. */
   step: number;
+  /** Each chain's thinned draws. */
   values: Matrix;
+  /** For each chain, how many of its draws fall in each bin of the pooled ranks. */
   ranks: Matrix;
 }
 
@@ -23,9 +25,9 @@ export interface FitData extends Record<'mean_gamma' | 'diff' | 'logd' | 'n_s' |
   name: string;
   individuals: string[];
   markers: string[];
-  /** Per subset, 0 or 1 for each marker. */
+  /** Each subset has a row, with 1 for a positive marker and 0 for a negative one. */
   flags: Matrix;
-  /** Columns, each with a value per individual. */
+  /** The metadata columns, each with one value for each individual. */
   meta: [name: string, values: string[]][];
   counts_s: number[];
   counts_u: number[];
@@ -40,7 +42,10 @@ const RANK_BINS = 15;
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
 
-/** Tied draws share their ranks equally, so that a count that is mostly 0 does not look badly mixed. */
+/**
+ * Counts each chain's draws by rank bin. Tied draws share their ranks equally, so that a count that is mostly 0 does
+ * not look badly mixed.
+ */
 function rankCounts(series: Float64Array, chains: number): Matrix {
   const ranker = new Ranker(series.length);
   ranker.sort(series);
@@ -57,10 +62,11 @@ function rankCounts(series: Float64Array, chains: number): Matrix {
   return counts.map((bins) => Array.from(bins, rounded));
 }
 
+/** The traces of the quantities with the highest R̂. */
 function worstTraces(result: FittedResult, draws: Draws): Trace[] {
   const [chains, length] = [draws.chainLengths.length, minimum(draws.chainLengths)];
-  const moving = result.diagnostics.quantities.filter((quantity) => rhatOf(quantity) !== null);
-  const worst = moving.sort((a, b) => Math.sign((rhatOf(b) ?? 0) - (rhatOf(a) ?? 0)) || 0).slice(0, WORST_SHOWN);
+  const withRhat = result.diagnostics.quantities.filter((quantity) => rhatOf(quantity) !== null);
+  const worst = withRhat.sort((a, b) => Math.sign((rhatOf(b) ?? 0) - (rhatOf(a) ?? 0)) || 0).slice(0, WORST_SHOWN);
   const read = seriesReader(result, draws);
   const step = Math.ceil(length / TRACE_POINTS);
   return worst.map((quantity) => {
@@ -79,11 +85,11 @@ function worstTraces(result: FittedResult, draws: Draws): Trace[] {
   });
 }
 
-/** Without draws there are no traces. */
+/** Collects what the figures need from one fit. If no draws are given, the traces are left empty. */
 export function fitData(name: string, result: FittedResult, draws?: Draws): FitData {
   const { individuals, markers, data, fit, scores } = result;
   const tested = (matrix: Matrix): Matrix => matrix.map((row) => row.slice(0, result.subsets.length - 1));
-  const brief = (matrix: Matrix): Matrix => tested(matrix).map((row) => row.map(rounded));
+  const testedAndRounded = (matrix: Matrix): Matrix => tested(matrix).map((row) => row.map(rounded));
   return {
     name,
     individuals,
@@ -98,9 +104,9 @@ export function fitData(name: string, result: FittedResult, draws?: Draws): FitD
     n_s: tested(data.n_s),
     n_u: tested(data.n_u),
     mean_gamma: tested(fit.mean_gamma),
-    se: fit.mean_gamma_se && brief(fit.mean_gamma_se),
-    diff: brief(fit.posterior.diff),
-    logd: brief(fit.posterior.logd),
+    se: fit.mean_gamma_se && testedAndRounded(fit.mean_gamma_se),
+    diff: testedAndRounded(fit.posterior.diff),
+    logd: testedAndRounded(fit.posterior.logd),
     scores,
     traces: draws ? worstTraces(result, draws) : [],
   };

@@ -1,4 +1,4 @@
-// The shell of a report: one file, with its script and data inside, that may load nothing.
+// The HTML page around a report. It holds its own script and data, and its security policy forbids network requests.
 import { base64Of, utf8Bytes } from '../base/bytes.ts';
 import { platform } from '../base/platform.ts';
 import type { FitData } from './data.ts';
@@ -13,7 +13,7 @@ export const CONTROLS: Markup = html`<form id="controls" aria-label="What the fi
 export function page(title: string, body: Markup, fits: FitData[]): string {
   const { script, style } = platform.reportAssets();
   const policy = `default-src 'none'; script-src 'sha256-${base64Of(platform.sha256().update(utf8Bytes(script)).digest())}'; style-src 'unsafe-inline'; img-src data: blob:`;
-  // With no "<" in it, nothing in the data can end its element.
+  // Escaping "<" stops any text in the data from closing the script element.
   const data = JSON.stringify(fits).replaceAll('<', '\\u003c');
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${policy}">

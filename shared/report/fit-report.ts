@@ -1,4 +1,4 @@
-// The report of one fit: can I trust it, who responded, in which subsets, and how do the groups differ?
+// The HTML report of one fit: its convergence, response probabilities, group comparisons and methods.
 
 import { groupBy } from '../base/collections.ts';
 import { plural, withCommas } from '../base/words.ts';

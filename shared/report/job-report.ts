@@ -1,4 +1,4 @@
-// The report of a job: its fits side by side.
+// The HTML report of a job, which shows its fits side by side.
 import { plural } from '../base/words.ts';
 import type { FitData } from './data.ts';
 import { CONTROLS, figure, page } from './document.ts';
@@ -20,7 +20,7 @@ function verdictOf({ converged, individuals }: ListedFit): Markup {
   return converged ? html`<span class="tag good">converged</span>` : html`<span class="tag bad">not converged</span>`;
 }
 
-/** `drawn` may be only the first of the fits that have results. */
+/** Every fit in `listed` gets a row in the table. The figures show `drawn`, which may be only the first few results. */
 export function jobReport(listed: ListedFit[], drawn: FitData[]): string {
   const fitted = listed.filter(({ converged }) => converged !== null);
   const converged = fitted.filter((fit) => fit.converged).length;

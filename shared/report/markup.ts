@@ -1,4 +1,4 @@
-// HTML in which everything interpolated is text, unless it was itself made by `html`.
+// HTML templates that escape every interpolated value, unless the value was itself made by `html`.
 
 export class Markup {
   readonly source: string;

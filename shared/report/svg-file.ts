@@ -1,4 +1,4 @@
-// Figures as files, without a browser.
+// Renders a figure as the text of an SVG file, without a browser.
 import { parseHTML } from 'linkedom';
 import type { Canvas } from './figures/figure.ts';
 

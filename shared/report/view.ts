@@ -7,26 +7,27 @@ import type { FitData } from './data.ts';
 import type { SORTS } from './figure-names.ts';
 
 export interface View {
-  /** A metadata column, or "" for one group. */
+  /** The metadata column to group by, or "" to put everyone in one group. */
   group: string;
-  /** Keeps individuals with these values, by column. */
+  /** Keeps the individuals who have the given value in each of these metadata columns. */
   filter: Record<string, string>;
   min_degree: number;
   max_degree: number;
   /** Keeps subsets in which some shown individual reaches this probability. */
   min_probability: number;
-  /** Keeps subsets that are positive for all of these. */
+  /** Keeps subsets that are positive for all of these markers. */
   require: string[];
   sort: (typeof SORTS)[number];
 }
 
-/** `at` is the position in each fit, or −1 where that fit lacks it. */
+/** One individual. `at` holds the individual's index in each fit, or −1 for a fit that lacks them. */
 export interface Row {
   name: string;
   group: string;
   at: number[];
 }
 
+/** One subset. `at` holds the subset's index in each fit, or −1 for a fit that lacks it. */
 export interface Column {
   name: string;
   positive: string[];
@@ -38,11 +39,12 @@ export interface Arrangement {
   rows: Row[];
   groups: string[];
   columns: Column[];
+  /** The number of subsets before any were filtered out. */
   allColumns: number;
 }
 
 const MOST_GROUPS = 12;
-/** Beyond this many subsets, the page opens on those that somebody responds in. */
+/** With more subsets than this, the page at first shows only those in which somebody responds. */
 const CROWDED = 70;
 
 export const naturally = new Intl.Collator('en', { numeric: true }).compare;
@@ -50,7 +52,10 @@ export const allMarkers = (fits: FitData[]): string[] => unique(fits.flatMap(({ 
 export const allMetaColumns = (fits: FitData[]): string[] =>
   unique(fits.flatMap(({ meta }) => meta.map(([name]) => name)));
 
-/** Each individual's value, in its first spelling. Fits that disagree about someone, as about a visit, give "several". */
+/**
+ * Maps each individual to their value in a metadata column. Values that differ only in case take the first spelling. If
+ * the fits disagree about an individual, as they may about a visit, the value is "several".
+ */
 export function valuesOf(fits: FitData[], column: string): Map<string, string> {
   const cells = fits.flatMap(({ individuals, meta }) =>
     (meta.find(([name]) => name === column)?.[1] ?? []).map((value, i) => [
@@ -66,7 +71,7 @@ export function valuesOf(fits: FitData[], column: string): Map<string, string> {
   return new Map(own.map(([name, values]) => [name, values.length > 1 ? 'several' : values[0]]));
 }
 
-/** A column of many numbers, such as age, is split at its median. */
+/** Maps each individual to a group. A column with many distinct numbers, such as age, is split at its median. */
 function groupsOf(fits: FitData[], column: string): Map<string, string> {
   const values = valuesOf(fits, column);
   const numbers = [...values.values()]
@@ -83,7 +88,7 @@ function groupsOf(fits: FitData[], column: string): Map<string, string> {
   );
 }
 
-/** Columns that sort individuals into a few groups. Identifiers do not. */
+/** The metadata columns that divide individuals into a few groups. Identifier columns are left out. */
 export const groupingColumns = (fits: FitData[]): string[] =>
   allMetaColumns(fits).filter((column) => {
     const count = unique(groupsOf(fits, column).values()).length;
@@ -117,7 +122,7 @@ function arrangeRows(fits: FitData[], view: View): Pick<Arrangement, 'rows' | 'g
     group: view.group === '' ? 'All' : (groupOf.get(name) ?? 'NA'),
     at: positions.map((position) => position.get(name) ?? -1),
   }));
-  // From everyone, so that a group keeps its colour whoever is filtered out.
+  // The groups are listed before filtering, so that a group keeps its colour when the filter changes.
   const groups = unique(everyone.map(({ group }) => group)).sort(
     (a, b) => Number(b[0] === '≤') - Number(a[0] === '≤') || naturally(a, b),
   );
@@ -136,7 +141,7 @@ function allColumns(fits: FitData[]): Column[] {
   const order = allMarkers(fits);
   const columns = new Map<string, Column>();
   fits.forEach((fit, f) => {
-    // A subset of another panel is another subset, even with the same positive markers.
+    // Subsets from different marker panels stay separate, even if they have the same positive markers.
     const markers = order.filter((marker) => fit.markers.includes(marker));
     fit.flags.forEach((flags, k) => {
       const positive = markers.filter((marker) => flags[fit.markers.indexOf(marker)]);

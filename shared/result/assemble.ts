@@ -7,7 +7,7 @@ import { type Draws, drawCount } from './draws.ts';
 import { posteriorProportions } from './posterior.ts';
 import { type FittedResult, type Measurements, RESULT_FORMAT_VERSION, type StoredResult } from './schema.ts';
 
-/** What the draws alone cannot tell. */
+/** The facts about a run that cannot be computed from its draws. */
 export type RunFacts = Pick<FittedResult['fit'], 'call' | 'A_alphas' | 'A_alphau' | 'A_gamma' | 'sampling'>;
 
 export const dataOnlyResult = (study: Study, fingerprint: string, orig?: StoredResult['orig']): StoredResult => ({

@@ -23,7 +23,7 @@ export function gammaAt(
   return (gamma[(draw * individuals + individual) * bytesPerRow(subsets) + (subset >> 3)] >> (subset & 7)) & 1;
 }
 
-/** Writes the subsets in which an individual responds in one draw, and returns how many there are. */
+/** Fills `into` with the subsets in which an individual responds in one draw, and returns how many there are. */
 export function respondingSubsets(gamma: Uint8Array, row: number, width: number, into: Int32Array): number {
   let count = 0;
   for (let byte = 0; byte < width; byte++) {
@@ -33,7 +33,7 @@ export function respondingSubsets(gamma: Uint8Array, row: number, width: number,
   return count;
 }
 
-/** Draws from the nested arrays of R: `gamma` is individuals × subsets × draws. */
+/** Packs draws that are read one value at a time, as from R's arrays. `gamma` is individuals × subsets × draws. */
 export function packDraws(
   shape: Pick<Draws, 'individuals' | 'subsets' | 'chainLengths'>,
   alphaU: (draw: number, subset: number) => number,
@@ -55,7 +55,7 @@ export function packDraws(
   return { ...shape, ...block };
 }
 
-/** Every `step`-th draw of each chain, after leaving out its first `skip`. */
+/** Drops the first `skip` draws of each chain, and then keeps one draw in every `step`. */
 export function thinDraws(draws: Draws, step: number, skip = 0): Draws {
   if (step === 1 && skip === 0) return draws;
   const { individuals, subsets } = draws;

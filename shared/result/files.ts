@@ -1,8 +1,9 @@
-// A result as files under one prefix.
+// Writes and reads the files of a result, which share one prefix in a store.
 
 import { lazily } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
 import { jsonParts } from '../base/json.ts';
+import { option, words } from '../base/phrase.ts';
 import { type Content, getJson, type Store } from '../base/store.ts';
 import { bytesPerRow } from '../model/draw-block.ts';
 import { sum } from '../numeric/arrays.ts';
@@ -72,7 +73,8 @@ export async function readDraws(store: Store, prefix: string, result: FittedResu
     const found = bytes && npyBody(bytes, type, extents);
     if (found) return found;
     throw new InputError(
-      `${store.describe(prefix + name)} is ${bytes ? 'damaged, or belongs to another fit' : 'missing'}. Restore it, or fit again with --force.`,
+      words`${store.describe(prefix + name)} is ${bytes ? 'damaged, or belongs to another fit' : 'missing'}. Restore it, or fit again with ${option('force', true)}.`,
+      { code: bytes ? 'damaged_file' : 'missing_file' },
     );
   };
   const doubles = async (name: string): Promise<Float64Array> => {

@@ -1,4 +1,4 @@
-// A COMPASSResult saved by the R package, as one of our results.
+// Converts a COMPASSResult that the R package saved into one of our results.
 
 import { firstDuplicate, range } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
@@ -44,10 +44,11 @@ async function metaOf(
 
 export async function resultFromR(object: RValue, source: string): Promise<{ result: FittedResult; draws: Draws }> {
   const [fit, data] = [field(object, 'fit'), field(object, 'data')];
-  const lacking = (name: string): InputError => new InputError(`${source}: this COMPASSResult has no usable ${name}.`);
+  const lacking = (name: string): InputError =>
+    new InputError(`${source}: this COMPASSResult has no usable ${name}.`, { code: 'invalid_data' });
   const [I, K, T] = dimensionsOf(field(fit, 'gamma'), 3) ?? [];
   if (!(I > 0 && K > 1 && T > 0)) throw lacking('fit$gamma');
-  /** A reader of an array's elements by flat position, which refuses any that are not valid. */
+  /** Returns a function that reads an R array by flat index, and throws on an element that is not valid. */
   const arrayIn = (
     list: RValue | undefined,
     name: string,

@@ -1,17 +1,20 @@
-// One pass over the γ draws: their means, the means' standard errors, and each subset's number of responders.
+// Summarises the γ draws in one pass: their means, the means' standard errors, and each subset's number of responders.
 import { bytesPerRow } from '../model/draw-block.ts';
 import { type Matrix, toRows } from '../numeric/arrays.ts';
 import { chainStarts, type Draws, drawCount, respondingSubsets } from './draws.ts';
 
 export interface GammaSummary {
   mean: Matrix;
-  /** By batch means; `null` with too few draws to form two batches. */
+  /** Monte Carlo standard errors by batch means, or `null` if there are too few draws to form two batches. */
   standardError: Matrix | null;
-  /** Subsets × draws. */
+  /** The number of responding individuals, as a flat array of subsets × draws. */
   responders: Uint32Array;
 }
 
-/** Enough to estimate a variance to within a tenth, and few enough to be much longer than any autocorrelation. */
+/**
+ * This many batches estimate a standard error to about a tenth, and each is still much longer than the autocorrelation
+ * time.
+ */
 const BATCHES = 64;
 
 function countBatch(draws: Draws, from: number, to: number, counts: Uint32Array, responders: Uint32Array): void {

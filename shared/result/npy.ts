@@ -11,13 +11,13 @@ function header(type: '<f8' | '|u1', shape: number[]): Uint8Array {
   return latin1Bytes(`${MAGIC}${String.fromCharCode(length, 0)}${fields.padEnd(length - 1)}\n`);
 }
 
-/** In parts, so that a large array is written without being copied. */
+/** Returns the header and the data as separate parts, so that a large array is written without being copied. */
 export const encodeNpy = (array: Float64Array | Uint8Array, shape: number[]): Uint8Array[] => [
   header(array instanceof Float64Array ? '<f8' : '|u1', shape),
   bytesOf(array),
 ];
 
-/** The raw array, if the file is the one that `encodeNpy` writes for this type and shape. */
+/** Returns the array's bytes, or `undefined` unless the file is what `encodeNpy` writes for this type and shape. */
 export function npyBody(bytes: Uint8Array, type: '<f8' | '|u1', shape: number[]): Uint8Array | undefined {
   const size = shape.reduce((product, extent) => product * extent, type === '<f8' ? 8 : 1);
   const intact =

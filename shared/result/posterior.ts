@@ -8,7 +8,10 @@ import { type Draws, drawCount, respondingSubsets } from './draws.ts';
 
 export type Posterior = Record<'p_s' | 'p_u' | 'diff' | 'logd', Matrix>;
 
-/** Sums over draws, individuals × subsets. p_s equals p_u outside the responding set, so only the difference is summed. */
+/**
+ * Sums over draws, each individuals × subsets. p_s equals p_u in subsets that do not respond, so it is cheaper to sum
+ * their difference than p_s itself.
+ */
 type Sums = Record<'p_u' | 'diff' | 'logd', Float64Array>;
 
 function addDraw(

@@ -1,4 +1,4 @@
-// result.json. docs/results.md describes each field.
+// The schema of result.json. docs/results.md describes each field.
 
 import * as z from 'zod';
 import { matrixSchema as matrix } from '../base/json.ts';
@@ -13,7 +13,7 @@ const figure = z.number().nullable();
 const quantitySchema = z.object({
   family: z.enum(FAMILIES),
   index: z.number(),
-  /** The subset or individual. */
+  /** The name of the subset or individual that the quantity belongs to. */
   name: z.string(),
   rhat: figure,
   ess_bulk: figure,
@@ -21,7 +21,7 @@ const quantitySchema = z.object({
   mcse_mean: figure,
   gelman_rubin: figure,
   stuck: z.boolean(),
-  /** For α: the fewest distinct draws in any chain. */
+  /** The fewest distinct draws in any chain. It is counted only for α. */
   unique: figure,
 });
 
@@ -34,7 +34,7 @@ const scoresSchema = z.object({
   PFS_upper: numbers,
 });
 
-/** What can be measured from draws, before any criterion is applied. */
+/** The summaries and diagnostics that are computed from draws, before any criterion is applied. */
 export const measurementsSchema = z.object({
   chains: z.number(),
   draws_per_chain: z.number(),
@@ -55,7 +55,7 @@ const diagnosticsSchema = z.object({
   min_ess_tail: figure,
   max_mean_gamma_se: figure,
   mpsrf: figure,
-  /** `null` unless stop criteria were requested. */
+  /** This is `null` unless the user set stop criteria. */
   criteria_met: z.boolean().nullable(),
   unmet_criteria: z.array(z.string()),
   quantities: z.array(quantitySchema),
@@ -75,9 +75,9 @@ const fitSchema = z.object({
   A_alphau: numbers,
   A_gamma: numbers,
   posterior: z.object({ p_s: matrix, p_u: matrix, diff: matrix, logd: matrix }),
-  /** Kept draws per chain, in the order of the draws files. */
+  /** The number of draws kept from each chain, in the order of the draws files. */
   chain_lengths: numbers,
-  /** `null` for a fit imported from R. */
+  /** This is `null` for a fit imported from R. One sweep in every `stride` was kept as a draw. */
   sampling: z.object({ warmup: z.number(), sweeps: z.number(), stride: z.number(), chain_key: z.string() }).nullable(),
 });
 
@@ -96,9 +96,9 @@ export const origSchema = z.object({
 
 export const resultSchema = z.object({
   format_version: z.literal(RESULT_FORMAT_VERSION),
-  /** The release that wrote it. */
+  /** The release that wrote the file. */
   version: z.string(),
-  /** Equal for equal counts and options: how a folder knows its own fit. */
+  /** A hash of the counts and options, used to tell whether an output folder already holds this fit. */
   fingerprint: z.string(),
   ...studySchema.shape,
   fit: fitSchema.optional(),

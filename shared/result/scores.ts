@@ -2,6 +2,7 @@
 
 import { groupBy, range, unique } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
+import { option, words } from '../base/phrase.ts';
 import { degreeOf, maskOfCategory, projectMask } from '../input/subsets.ts';
 import { type Matrix, maximum, mean, sum } from '../numeric/arrays.ts';
 import { markerPositions } from '../study/filters.ts';
@@ -18,7 +19,8 @@ const choose = (n: number, k: number): number => range(k).reduce((product, j) =>
 
 function groupSubsets(study: Study, markers: readonly string[] | undefined): { size: number; groups: Group[] } {
   const kept = unique(markerPositions('markers', markers ?? study.markers, study.markers));
-  if (kept.length === 0) throw new InputError('markers: choose at least one.');
+  if (kept.length === 0)
+    throw new InputError(words`${option('markers')}: choose at least one.`, { code: 'invalid_option' });
   const masks = study.data.categories.map((row) => projectMask(maskOfCategory(row), kept));
   const grouped = groupBy(range(masks.length), (k) => masks[k]);
   grouped.delete(0);
@@ -59,7 +61,8 @@ function groupsOfDegree(study: Study, { markers, degree = 1 }: ResponseOptions):
   const chosen = groups.filter((group) => group.degree >= degree);
   if (chosen.length > 0) return chosen;
   throw new InputError(
-    `degree: no fitted subset has degree ${degree} or more; the highest is ${maximum([0, ...groups.map((group) => group.degree)])}.`,
+    words`${option('degree')}: no fitted subset has degree ${degree} or more; the highest is ${maximum([0, ...groups.map((group) => group.degree)])}.`,
+    { code: 'invalid_option' },
   );
 }
 
@@ -74,7 +77,7 @@ export function responseByDegree(
   return meanGamma.map((row) => summarise(groups.map(({ members }) => mean(members.map((k) => row[k])))));
 }
 
-/** The share of draws in which at least `n` subsets of the degree respond. */
+/** For each individual, the share of draws in which at least `n` subsets of the given degree or higher respond. */
 export function responseInAtLeast(study: Study, draws: Draws, n: number, options: ResponseOptions): number[] {
   const subsets = groupsOfDegree(study, options).flatMap(({ members }) => members);
   const count = drawCount(draws);

@@ -1,4 +1,4 @@
-// The monitored quantities, each as one series over all draws.
+// Reads each quantity whose convergence is monitored as one series over all draws.
 
 import { range } from '../base/collections.ts';
 import { bytesPerRow } from '../model/draw-block.ts';
@@ -10,7 +10,7 @@ import { scoreWeights } from './scores.ts';
 
 export type Family = (typeof FAMILIES)[number];
 
-/** `index` is an individual's for the scores, and otherwise a subset's. */
+/** `index` counts individuals for the scores, and subsets for the other families. */
 export interface Quantity {
   family: Family;
   index: number;
@@ -25,10 +25,16 @@ export const monitoredQuantities = (study: Study): Quantity[] =>
     (isScore(family) ? study.individuals : study.subsets).map((_, index) => ({ family, index })),
   );
 
-/** Equal scores must be equal doubles whatever the order of summing, or ties would be ranked by rounding. */
+/**
+ * Weights are rounded to multiples of 2⁻⁵⁰, which makes their sums exact. Otherwise rounding error would break ties
+ * between equal scores.
+ */
 const SCORE_GRAIN = 2 ** 50;
 
-/** For each byte of a row of γ and each of its values, the weight of its bits. */
+/**
+ * A lookup table for scoring γ a byte at a time. For each byte of a row and each of its 256 values, it holds the total
+ * weight of the set bits.
+ */
 function byteWeights(weights: number[]): Float64Array {
   const table = new Float64Array(256 * bytesPerRow(weights.length));
   for (let entry = 0; entry < table.length; entry++) {
@@ -59,7 +65,10 @@ function readColumn(values: Float64Array, subsets: number, subset: number, serie
   for (let t = 0; t < series.length; t++) series[t] = values[t * subsets + subset];
 }
 
-/** The function's result is overwritten by its next call. `responders` saves counting them again. */
+/**
+ * Returns a function that reads one quantity's series into a buffer, which its next call overwrites. Pass `responders`
+ * if they are already counted.
+ */
 export function seriesReader(
   study: Study,
   draws: Draws,
@@ -81,7 +90,9 @@ export function seriesReader(
   };
 }
 
-/** Chains may differ by one draw, and diagnostics need them equal. */
+/**
+ * Trims every chain to the length of the shortest. Chains may differ by one draw, and diagnostics need equal lengths.
+ */
 export function equalChains(series: Float64Array, draws: Draws): Float64Array {
   const length = minimum(draws.chainLengths);
   if (length * draws.chainLengths.length === series.length) return series;

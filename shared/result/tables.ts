@@ -5,10 +5,10 @@ import { type CsvCell, csvFields, csvLine, distinctFrom } from '../base/csv.ts';
 import type { Study } from '../study/study.ts';
 import type { FittedResult } from './schema.ts';
 
-/** Rows of our own columns, each with the metadata of its individual. */
+/** A table of computed columns, in which each row also carries its individual's metadata. */
 export interface TidyTable {
   columns: string[];
-  /** The rows that share their keys and metadata. They are made only while they are written. */
+  /** Each group holds the rows that share their keys and metadata. The rows are computed only when they are written. */
   groups: { keys: CsvCell[]; meta: Record<string, string>; rows(): CsvCell[][] }[];
   keyColumns: string[];
   metaColumns: string[];
@@ -29,7 +29,7 @@ export function tidyCsv({ keyColumns, metaColumns, columns, groups }: TidyTable)
   });
 }
 
-/** `valuesOf` gives an individual's rows. */
+/** Builds a table with a group for each individual. `valuesOf` returns the rows of individual `i`. */
 export function byIndividual(study: Study, columns: string[], valuesOf: (i: number) => CsvCell[][]): TidyTable {
   const groups = study.individuals.map((individual, i) => ({
     keys: [individual],
@@ -63,7 +63,10 @@ export function meanGammaTable(result: FittedResult): TidyTable {
   );
 }
 
-/** Every subset, filtered or not. The net proportion is not floored at 0, so that its means stay unbiased. */
+/**
+ * The observed proportions of every subset, tested or not. The net proportion may be negative, because flooring it at 0
+ * would bias its means.
+ */
 export function magnitudesTable(study: Study): TidyTable {
   const { unfiltered, counts_s, counts_u } = study.data;
   const tested = new Set(study.subsets);

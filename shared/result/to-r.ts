@@ -1,4 +1,4 @@
-// One of our results as the R package's COMPASSResult.
+// Converts one of our results into the R package's COMPASSResult.
 import { InputError } from '../base/errors.ts';
 import { isMissing, plainNumber } from '../base/text.ts';
 import { type Expression, parseExpression } from '../expression/parse.ts';
@@ -27,7 +27,7 @@ const list = (entries: [string, RValue][], attributes: Record<string, RValue> = 
     { names: strings(entries.map(([name]) => name)), ...attributes },
   );
 
-/** `at` takes positions in R's order, with the first extent running fastest. */
+/** Makes an R array. `at` takes a flat index in R's order, in which the first dimension varies fastest. */
 function array(
   type: RNumbers['type'],
   extents: number[],
@@ -36,7 +36,9 @@ function array(
 ): RValue {
   const length = extents.reduce((a, b) => a * b);
   if (length > LONGEST_VECTOR)
-    throw new InputError('The draws of gamma are too many for one R array. Export a fit with fewer iterations.');
+    throw new InputError('The draws of gamma are too many for one R array. Export a fit with fewer iterations.', {
+      code: 'too_large',
+    });
   const dimnames: RValue = {
     type: 'list',
     values: extents.map((_, axis) => (names[axis] ? strings(names[axis]) : NULL)),
@@ -84,7 +86,10 @@ function language(expression: Expression): RValue {
   }
 }
 
-/** R's print and plot methods show the treatment and control of the call. A library function is kept as text. */
+/**
+ * Rebuilds the call, because R's print and plot methods show its treatment and control. A condition that was given as a
+ * JavaScript function is kept as text.
+ */
 function callOf({ fit }: FittedResult): RValue {
   const keys = ['treatment', 'control', 'subset'].filter((key) => typeof fit.call[key] === 'string');
   const args = keys.map((key) => {

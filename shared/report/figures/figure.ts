@@ -1,4 +1,4 @@
-// What every figure shares. The same code draws in a browser and, with linkedom's document, into a file.
+// Drawing helpers for all figures. The same code draws in a browser and, with linkedom's document, into a file.
 
 import * as Plot from '@observablehq/plot';
 import { groupBy } from '../../base/collections.ts';
@@ -6,18 +6,18 @@ import type { CsvCell } from '../../base/csv.ts';
 
 export interface Canvas {
   document: Document;
-  /** In pixels. A figure that cannot be this narrow is wider. */
+  /** The available width in pixels. A figure that cannot fit is drawn wider. */
   width: number;
 }
 
 export interface Figure {
-  /** Whole in itself, legends included. Marks that stand for a row of the table have its number in `data-row`. */
+  /** The complete drawing, with its legends. A mark that shows one of `rows` has that row's index in `data-row`. */
   svg: SVGSVGElement;
   header: string[];
   rows: CsvCell[][];
 }
 
-/** A drawing, and where its top left corner goes. */
+/** A drawing, and the position of its top left corner. */
 export type Placed = [element: Element, x: number, y: number];
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -36,7 +36,7 @@ const STYLE = {
 const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000', '#999999'];
 export const colourOf = (index: number): string => PALETTE[index % PALETTE.length];
 
-/** A file has no browser to measure text, so widths are generous estimates. */
+/** Estimates the width of text generously, because outside a browser it cannot be measured. */
 export function textWidth(text: string, size: number = FONT_SIZE): number {
   const ems = (letter: string): number =>
     /[il.,:;'|!1 ()]/.test(letter)
@@ -49,7 +49,7 @@ export function textWidth(text: string, size: number = FONT_SIZE): number {
   return size * [...text].reduce((width, letter) => width + ems(letter), 0);
 }
 
-/** One line that XML can hold and that fits the width. */
+/** Replaces control characters, which XML forbids, and shortens the text with an ellipsis to fit the width. */
 export function fitted(text: string, width: number, size: number = FONT_SIZE): string {
   const letters = [...text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ').slice(0, 400)];
   if (textWidth(letters.join(''), size) <= width) return letters.join('');
@@ -57,6 +57,7 @@ export function fitted(text: string, width: number, size: number = FONT_SIZE): s
   return `${letters.join('')}…`;
 }
 
+/** The width of the widest text in pixels, capped at `most`. */
 export const widest = (texts: string[], most: number): number =>
   Math.min(
     most,
@@ -77,7 +78,7 @@ export const pixelPlot = (canvas: Canvas, width: number, height: number, options
     ...options,
   });
 
-/** Ties each drawn mark to its datum's row of the table. */
+/** Sets `data-row` on each drawn mark, so that a tooltip can find the mark's row in the figure's table. */
 export const numbered =
   (data: { row: number }[]): Plot.RenderFunction =>
   (index, scales, values, dimensions, context, next) => {
@@ -99,7 +100,7 @@ export const labels = (data: Label[], options: Plot.TextOptions = {}): Plot.Mark
 
 const LINE_HEIGHT = 17;
 
-/** Coloured squares with their names, and plain words, wrapped to the width. Returns the drawing and its height. */
+/** Draws a legend of named colours and plain text, wrapped to the width. Returns the drawing and its height. */
 export function key(canvas: Canvas, entries: { colour?: string; text: string }[]): [Element, number] {
   let [x, y] = [0, LINE_HEIGHT / 2];
   const placed = entries
@@ -111,7 +112,7 @@ export function key(canvas: Canvas, entries: { colour?: string; text: string }[]
       x += width;
       return { x: x - width, y, colour, text: shown };
     });
-  // Words on one line are drawn as one text, which spaces them better than the estimates would.
+  // The words of one line are drawn as one text element, because the renderer spaces them better than our estimates.
   const runs = [...groupBy(placed, (item) => (item.colour ? item : item.y)).values()].map((run) => ({
     ...run[0],
     text: run.map(({ text }) => text).join(' '),
@@ -130,6 +131,7 @@ export function key(canvas: Canvas, entries: { colour?: string; text: string }[]
   ];
 }
 
+/** Places several drawings in one SVG with a white background. */
 export function compose(
   { document }: Canvas,
   description: string,
@@ -161,7 +163,7 @@ export function compose(
       color: INK,
     });
     group.append(...[...part.childNodes].filter((child) => child.nodeName.toLowerCase() !== 'style'));
-    // Plot names its groups for itself, which only adds noise for a screen reader.
+    // Plot labels its groups with internal names, which are only noise to a screen reader.
     for (const named of group.querySelectorAll('[aria-label]')) named.removeAttribute('aria-label');
     svg.append(group);
   }

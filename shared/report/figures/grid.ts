@@ -1,4 +1,5 @@
-// Draws individuals by subsets, over a grid of the subsets' markers: one panel, or several that share rows and columns.
+// Draws a heatmap with a row for each individual and a column for each subset. Dots beneath a column show its markers.
+// Several panels can share the same rows and columns.
 import * as Plot from '@observablehq/plot';
 import { groupBy, range, unique } from '../../base/collections.ts';
 import type { Arrangement } from '../view.ts';
@@ -19,11 +20,11 @@ import {
 } from './figure.ts';
 
 export interface GridCell {
-  /** Positions in the arrangement, and the row of the figure's table. */
+  /** `r` and `c` index the arrangement's rows and columns. `row` indexes the figure's table. */
   r: number;
   c: number;
   row: number;
-  /** `null` was not tested. */
+  /** The value is `null` if the fit did not test this individual in this subset. */
   value: number | null;
 }
 
@@ -64,6 +65,7 @@ interface Layout {
   width: number;
   gridTop: number;
   height: number;
+  /** The number of panels that stand side by side. */
   across: number;
 }
 
@@ -184,6 +186,7 @@ const colourOptions = ({ label, ticks, ...options }: ColourScale): Plot.ScaleOpt
   ...options,
 });
 
+/** Draws the colour scale's legend. */
 function ramp(canvas: Canvas, scale: ColourScale): Element {
   const position = Plot.scale({
     x: { type: scale.type ?? 'linear', constant: scale.constant, domain: scale.domain, range: [14, LEGEND_WIDTH + 14] },

@@ -10,7 +10,7 @@ const UNTESTED = 'not tested';
 
 type Measure = 'mean_gamma' | 'diff' | 'logd';
 
-/** Symmetric about 0, to a round number that covers every value. */
+/** A colour scale that is symmetric about 0, and ends at a round number that covers every value. */
 function diverging(label: string, values: number[], isWide: boolean): ColourScale {
   const largest = maximum(values.map(Math.abs)) || 1;
   const unit = 10 ** Math.floor(Math.log10(largest));
@@ -43,7 +43,7 @@ function scaleFor(measure: Measure, values: number[]): ColourScale {
     : diverging('Stimulated over control (log₂)', values, false);
 }
 
-/** One panel's cells, each with a new row of the table. */
+/** Makes one panel's cells, and appends a row to `table` for each of them. */
 function cellsOf(
   { rows, columns }: Arrangement,
   table: CsvCell[][],
@@ -60,7 +60,7 @@ function cellsOf(
 const valueAt = (fits: FitData[], f: number, measure: Measure, row: Row, column: Column): number | null =>
   row.at[f] < 0 || column.at[f] < 0 ? null : fits[f][measure][row.at[f]][column.at[f]];
 
-/** A panel for each fit. */
+/** Draws a heatmap of one measure, with a panel for each fit. */
 export function heatmap(canvas: Canvas, fits: FitData[], view: View, measure: Measure): Figure {
   const arrangement = arrange(fits, view);
   if (arrangement.rows.length * arrangement.columns.length === 0) return emptyFigure(canvas, NOTHING_SHOWN);
@@ -116,7 +116,7 @@ export function heatmap(canvas: Canvas, fits: FitData[], view: View, measure: Me
   return { svg: drawGrid(canvas, arrangement, view.group, panels, scale), header, rows };
 }
 
-/** The first fit's probabilities less the second's. */
+/** Draws the first fit's response probabilities minus the second's. */
 export function difference(canvas: Canvas, fits: FitData[], view: View): Figure {
   const arrangement = arrange(fits, view);
   if (arrangement.rows.length * arrangement.columns.length === 0) return emptyFigure(canvas, NOTHING_SHOWN);

@@ -1,4 +1,4 @@
-// Scores and magnitudes: a horizontal box plot per group, with every individual drawn over it.
+// The figures of scores and magnitudes. Each group is a horizontal box plot, with its individuals drawn over it.
 import * as Plot from '@observablehq/plot';
 import { groupBy, unique } from '../../base/collections.ts';
 import type { CsvCell } from '../../base/csv.ts';
@@ -31,7 +31,7 @@ interface Point {
   row: number;
 }
 
-/** A labelled band, with a strip for each group. */
+/** A labelled horizontal section of the figure, which holds one box plot (a strip) for each group. */
 interface Band {
   label: string;
   strips: { colour: string; points: Point[] }[];
@@ -83,7 +83,7 @@ function drawBands(
       colour,
     };
   });
-  // Points climb in order of value, so that their intervals do not hide each other.
+  // Points are spread vertically in order of value, so that their intervals do not hide each other.
   const points = strips.flatMap(({ points: own, top, colour }) =>
     own
       .toSorted((a, b) => b.value - a.value)

@@ -2,7 +2,9 @@ import { toCsv } from '../../base/csv.ts';
 import type { Figure } from '../figures/figure.ts';
 import { element } from './dom.ts';
 
-/** About 300 dots an inch, within what browsers allow a canvas. */
+/**
+ * This gives about 300 dots an inch. The two limits below keep the image within the canvas size that browsers allow.
+ */
 const PNG_SCALE = 3;
 const LARGEST_SIDE = 16_000;
 const LARGEST_AREA = 16e6;

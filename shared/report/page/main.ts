@@ -9,9 +9,9 @@ import { type Choice, element, labelled, select } from './dom.ts';
 import { downloadButtons } from './downloads.ts';
 import { attachTips } from './tips.ts';
 
-/** What fits across a sheet of paper at a readable size. */
+/** The width in pixels that fits across a sheet of paper at a readable size. */
 const PRINT_WIDTH = 780;
-/** A job's many panels are shrunk to one sheet, which they fill only if they are laid out wider. */
+/** A job's heatmap panels are shrunk onto one sheet when printed. A wider layout lets them fill that sheet. */
 const PRINT_PANELS_WIDTH = 1400;
 
 const fits: FitData[] = JSON.parse(document.getElementById('data')?.textContent ?? '[]');

@@ -1,4 +1,5 @@
-// The details of a cell or point, on hover and on focus. One mark per figure is in the tab order; arrows reach the rest.
+// Tooltips for cells and points, shown on hover and on focus. The Tab key reaches one mark in each figure, and the
+// arrow keys reach the rest.
 import type { CsvCell } from '../../base/csv.ts';
 import type { Figure } from '../figures/figure.ts';
 import { element } from './dom.ts';
@@ -58,16 +59,16 @@ export function attachTips(figure: Figure): void {
     if (mark) show(describe(figure, mark), mark);
     else tip.hidden = true;
   };
-  // On the container, as Chromium makes an SVG element with a focus listener focusable itself.
+  // The listeners go on the container, because Chromium makes an SVG element focusable if it has a focus listener.
   const holder = svg.parentElement as HTMLElement;
   for (const type of ['pointerover', 'focusin']) holder.addEventListener(type, follow);
   for (const type of ['pointerleave', 'focusout']) holder.addEventListener(type, () => (tip.hidden = true));
-  // A heatmap's table runs along each individual's row before the next.
-  const stride = Math.max(
+  // A heatmap's table lists all of one individual's cells before the next individual's.
+  const cellsPerRow = Math.max(
     1,
     rows.findIndex(([individual]) => individual !== rows[0][0]),
   );
-  const steps: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -stride, ArrowDown: stride };
+  const steps: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -cellsPerRow, ArrowDown: cellsPerRow };
   holder.addEventListener('keydown', (event) => {
     if (event.key === 'Escape') tip.hidden = true;
     const next = markAt(Number(markOf(event)?.dataset.row) + steps[event.key]);

@@ -13,7 +13,7 @@ export function centreChains(values: Float64Array, chains: number): ChainMoments
   const length = values.length / chains;
   const moments: ChainMoments = { length, means: [], variances: [] };
   for (let start = 0; start < values.length; start += length) {
-    // Measured from the first value, so that a constant chain has a variance of exactly 0.
+    // Values are summed relative to the first one, so that a constant chain has a variance of exactly 0.
     const first = values[start];
     let total = 0;
     for (let j = start; j < start + length; j++) total += values[j] - first;
@@ -33,7 +33,7 @@ export function centreChains(values: Float64Array, chains: number): ChainMoments
 const neverMoves = ({ means, variances }: ChainMoments): boolean =>
   variances.every((v) => v === 0) && means.every((m) => m === means[0]);
 
-/** Infinite when every chain is constant but they differ. */
+/** The potential scale reduction factor R̂. It is infinite if every chain is constant and the constants differ. */
 export function basicRhat(moments: ChainMoments): number | null {
   const { length, means, variances } = moments;
   return neverMoves(moments) ? null : Math.sqrt(variance(means) / mean(variances) + (length - 1) / length);
@@ -75,10 +75,13 @@ export function gelmanRubin({ length: n, means, variances }: ChainMoments): numb
   return Math.sqrt(((1 + 2 / (degrees + 1)) * pooled) / within);
 }
 
-/** Well-mixed chains need a few lags, which direct sums give soonest. Stuck ones need all, and get an FFT. */
+/**
+ * Autocovariances up to this lag are summed directly, which is fastest for well-mixed chains. A chain that needs longer
+ * lags gets them all from one FFT.
+ */
 const DIRECT_LAGS = 150;
 
-/** Sums of products at lags `lag` and `lag` + 1, over all chains. */
+/** Appends the sums of lagged products, over all chains, at `lag` and at `lag` + 1. */
 function addLagPair(centred: Float64Array, length: number, lag: number, sums: number[]): void {
   let even = 0;
   let odd = 0;
@@ -96,6 +99,7 @@ function addLagPair(centred: Float64Array, length: number, lag: number, sums: nu
   sums.push(even, odd);
 }
 
+/** The sums of lagged products at every lag, over all chains, computed by FFT. */
 function allLags(centred: Float64Array, length: number): number[] {
   const size = 2 ** Math.ceil(Math.log2(2 * length));
   const fft = new FFT(size);
@@ -112,7 +116,7 @@ function allLags(centred: Float64Array, length: number): number[] {
   return Array.from({ length }, (_, lag) => spectrum[2 * lag]);
 }
 
-/** Effective size by Geyer's initial monotone sequence, with the refinements of Vehtari et al. (2021, section 3.2). */
+/** The effective sample size, by Geyer's initial monotone sequence as refined by Vehtari et al. (2021, section 3.2). */
 export function effectiveSize(centred: Float64Array, moments: ChainMoments): number | null {
   const { length, means, variances } = moments;
   if (length < 3 || neverMoves(moments)) return null;

@@ -4,14 +4,14 @@ import { quantileOfSorted } from '../../numeric/arrays.ts';
 import { basicRhat, centreChains, effectiveSize, gelmanRubin, overallVariance } from './chains.ts';
 import { Ranker } from './ranks.ts';
 
-/** `null` is undefined, as for a quantity that never moves. */
+/** A statistic is `null` where it is not defined, as for a quantity that is the same in every draw. */
 export interface Convergence {
   rhat: number | null;
   ess_bulk: number | null;
   ess_tail: number | null;
   mcse_mean: number | null;
   gelman_rubin: number | null;
-  /** Constant within chains but not between them, so that R̂ is infinite. */
+  /** True if each chain is constant but the chains differ, which makes R̂ infinite. */
   stuck: boolean;
 }
 
@@ -24,7 +24,9 @@ const UNDEFINED: Convergence = {
   stuck: false,
 };
 
-/** Returns a function of a series that holds `chains` chains of `length` draws, one after another. */
+/**
+ * Returns a function that diagnoses a series. The series holds `chains` chains of `length` draws, one after another.
+ */
 export function convergenceOf(chains: number, length: number): (series: Float64Array) => Convergence {
   const half = length >> 1;
   const halves = 2 * chains;

@@ -1,4 +1,4 @@
-// Judges measurements against criteria: the verdict's own, or those a user stops on.
+// Checks a fit's diagnostics against the convergence criteria, or against a user's criteria for stopping.
 import { plural, quote } from '../../base/words.ts';
 import { mean } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
@@ -8,15 +8,15 @@ import { type Family, isAlpha } from '../series.ts';
 
 export interface Criteria {
   selection?: readonly Family[];
-  /** Bounds on R̂. */
+  /** Upper bounds on the mean R̂ and on the largest R̂. */
   mean_gd?: number;
   max_gd?: number;
-  /** With false, the multivariate factor counts among the R̂s. */
+  /** If this is false, the multivariate scale reduction factor is checked along with the R̂ values. */
   omit_mpsrf?: boolean;
-  /** The smaller of bulk and tail effective size. */
+  /** A lower bound on both the bulk and the tail effective sample size. */
   min_es?: number;
   min_unique?: number;
-  /** The largest standard error of any mean_gamma. */
+  /** An upper bound on the Monte Carlo standard error of every mean_gamma. */
   max_se?: number;
 }
 
@@ -25,15 +25,19 @@ export const FEWEST_CHAINS = 2;
 export const FEWEST_DRAWS = 100;
 
 export interface Shortfall {
-  /** A sentence in plain words. */
+  /** A sentence that tells the user which criterion failed, and where. */
   text: string;
   /** Roughly how many times longer the chains must be, if they are mixing at all. */
   factor: number;
 }
 
+/** The measurements that criteria refer to. A stored result holds them all. */
+export type CheckedMeasurements = Omit<Measurements, 'mean_gamma' | 'scores'>;
+
+/** The lengthening that is assumed when the diagnostics give no estimate of it. */
 const UNKNOWN_FACTOR = 4;
 
-/** "IFNg&!IL2&TNFa" as "IFNg+ TNFa+". */
+/** Names a subset by its positive markers, so that "IFNg&!IL2&TNFa" becomes "subset IFNg+ TNFa+". */
 function subsetInWords(study: Study, k: number): string {
   const positive = study.markers.filter((_, bit) => study.data.categories[k][bit]);
   return positive.length === 0 ? 'the null subset' : `subset ${positive.map((marker) => `${marker}+`).join(' ')}`;
@@ -56,10 +60,14 @@ export function quantityInWords(
 }
 
 export const rhatOf = ({ rhat, stuck }: QuantityDiagnostics): number | null => (stuck ? Infinity : rhat);
-const sizeOf = ({ ess_bulk, ess_tail }: QuantityDiagnostics): number =>
+const smallerEffectiveSize = ({ ess_bulk, ess_tail }: QuantityDiagnostics): number =>
   Math.min(ess_bulk ?? Infinity, ess_tail ?? Infinity);
 
-function failing(
+/**
+ * Finds the quantity that fails by most, and a sentence that counts the other failures. Positive `badness` is a
+ * failure.
+ */
+function worstFailure(
   quantities: QuantityDiagnostics[],
   badness: (quantity: QuantityDiagnostics) => number,
 ): [QuantityDiagnostics, string] | undefined {
@@ -81,7 +89,7 @@ function* rhatShortfalls(
   const { max_gd, mean_gd, omit_mpsrf = true } = criteria;
   const excess = (value: number, bound: number): number => (value - 1) / (bound - 1);
   const high =
-    max_gd && failing(quantities, (quantity) => ((rhatOf(quantity) ?? 0) >= max_gd ? (rhatOf(quantity) ?? 0) : 0));
+    max_gd && worstFailure(quantities, (quantity) => ((rhatOf(quantity) ?? 0) >= max_gd ? (rhatOf(quantity) ?? 0) : 0));
   if (high) {
     const [worst, more] = high;
     const how = worst.stuck
@@ -113,15 +121,16 @@ function* sizeShortfalls(
   all: QuantityDiagnostics[],
   { min_es, min_unique }: Criteria,
 ): Generator<Shortfall> {
-  const small = min_es && failing(quantities, (quantity) => min_es - sizeOf(quantity));
+  const small = min_es && worstFailure(quantities, (quantity) => min_es - smallerEffectiveSize(quantity));
   if (small) {
     const [worst, more] = small;
-    const text = `There are only ${Math.floor(sizeOf(worst))} effective draws of ${quantityInWords(study, worst)}, and there should be ${min_es}.${more}`;
-    yield { text, factor: min_es / sizeOf(worst) };
+    const text = `There are only ${Math.floor(smallerEffectiveSize(worst))} effective draws of ${quantityInWords(study, worst)}, and there should be ${min_es}.${more}`;
+    yield { text, factor: min_es / smallerEffectiveSize(worst) };
   }
-  // Only α has distinct draws to count, so a selection without it must not pass this criterion unjudged.
+  // Distinct draws are counted only for α. If the selection has no α, all α are checked, so the criterion can still
+  // fail.
   const alphas = quantities.some(({ family }) => isAlpha(family)) ? quantities : all;
-  const few = min_unique && failing(alphas, ({ unique }) => min_unique - (unique ?? Infinity));
+  const few = min_unique && worstFailure(alphas, ({ unique }) => min_unique - (unique ?? Infinity));
   if (few) {
     const [worst, more] = few;
     const text = `A chain has only ${plural(worst.unique ?? 0, 'distinct draw')} of ${quantityInWords(study, worst)}, and should have ${min_unique}.${more}`;
@@ -143,8 +152,8 @@ export function largestError(errors: Measurements['mean_gamma_se']): {
   return largest;
 }
 
-/** Empty when every criterion holds. */
-export function shortfalls(study: Study, measured: Measurements, criteria: Criteria): Shortfall[] {
+/** Lists the criteria that are not met. The list is empty when all of them hold. */
+export function shortfalls(study: Study, measured: CheckedMeasurements, criteria: Criteria): Shortfall[] {
   if (measured.chains < FEWEST_CHAINS)
     return [{ text: 'One chain is too few to judge: it cannot show what it has missed.', factor: UNKNOWN_FACTOR }];
   if (measured.draws_per_chain < FEWEST_DRAWS) {

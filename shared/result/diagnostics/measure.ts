@@ -1,4 +1,4 @@
-// Everything that a verdict or a stop criterion is based on.
+// Computes the summaries and diagnostics on which the convergence verdict and the stop criteria are based.
 
 import { minimum, quantileOfSorted } from '../../numeric/arrays.ts';
 import { fastLog } from '../../numeric/fast-math.ts';
@@ -12,7 +12,10 @@ import { convergenceOf } from './convergence.ts';
 import { MOST_VARIABLES, multivariateFactor, type Sketch, sketch } from './multivariate.ts';
 import { Ranker } from './ranks.ts';
 
-/** A continuous quantity never returns to a value, so its distinct draws are its moves plus one. */
+/**
+ * The fewest distinct draws in any chain. A continuous quantity never returns to an earlier value, so it is enough to
+ * count its changes.
+ */
 function fewestDistinct(series: Float64Array, length: number): number {
   let fewest = length;
   for (let start = 0; start < series.length; start += length) {

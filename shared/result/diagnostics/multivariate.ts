@@ -3,7 +3,7 @@ import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matri
 import { mean } from '../../numeric/arrays.ts';
 import { centreChains } from './chains.ts';
 
-/** The within-chain covariance costs the square of this per draw. */
+/** The factor is skipped with more variables than this, because its cost grows with the square of their number. */
 export const MOST_VARIABLES = 600;
 const DRAWS_PER_VARIABLE = 10;
 const FEWEST_DRAWS = 1000;
@@ -14,7 +14,10 @@ export interface Sketch {
   deviations: Float64Array;
 }
 
-/** Overwrites the series. Chain means use every draw, as their spread is what is being judged; evenly spaced draws do for the covariance. */
+/**
+ * Reduces a series to what the factor needs, and overwrites it. The chain means use every draw, because their spread is
+ * what is measured. Evenly spaced draws are enough for the covariance.
+ */
 export function sketch(series: Float64Array, chains: number, variables: number): Sketch {
   const length = series.length / chains;
   const taken = Math.min(length, Math.ceil(Math.max(FEWEST_DRAWS, DRAWS_PER_VARIABLE * variables) / chains));

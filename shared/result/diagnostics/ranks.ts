@@ -4,15 +4,15 @@ import normalQuantile from '@stdlib/stats-base-dists-normal-quantile';
 const RADIX_BITS = 11;
 const BUCKETS = 1 << RADIX_BITS;
 
-/** Ranks many series of one length, reusing its working room and its table of normal scores. */
+/** Ranks many series of one length, reusing its buffers and its table of normal scores. */
 export class Ranker {
-  /** After `sort`: the values in increasing order, and where each came from. */
+  /** After `sort`, `sorted` holds the values in increasing order, and `order` holds their original indices. */
   readonly sorted: Float64Array;
   order: Uint32Array;
   private spare: Uint32Array;
   private readonly keys: Uint32Array;
   private readonly foldedValues: Float64Array;
-  /** By twice the rank, as ties give halves. 0 stands for not yet computed. */
+  /** Cached normal scores, indexed by twice the rank because ties give half ranks. A 0 means not yet computed. */
   private readonly scores: Float64Array;
   private readonly starts = new Uint32Array(3 * BUCKETS);
 
@@ -52,7 +52,10 @@ export class Ranker {
     this.score(this.sorted, this.order, into);
   }
 
-  /** Likewise for the distances from `centre`, which two walks outward from it put in order without a second sort. */
+  /**
+   * Writes the normal scores of the distances from `centre`. Merging the values below and above it puts the distances
+   * in order without a second sort.
+   */
   foldedScores(centre: number, into: Float64Array): void {
     const { sorted, order, spare, foldedValues } = this;
     let above = 0;

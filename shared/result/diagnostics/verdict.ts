@@ -1,22 +1,40 @@
-// Whether to trust a fit, in plain words.
+// The convergence verdict of a fit, and advice on what to do if it has not converged.
+import { option, type Words, words } from '../../base/phrase.ts';
 import { withCommas } from '../../base/words.ts';
 import { maximum, minimum } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
-import type { Diagnostics, Measurements } from '../schema.ts';
-import { CONVERGED, FEWEST_CHAINS, largestError, shortfalls } from './criteria.ts';
+import type { Diagnostics, FittedResult, Measurements } from '../schema.ts';
+import { CONVERGED, FEWEST_CHAINS, largestError, type Shortfall, shortfalls } from './criteria.ts';
 
-/** Beyond this, more of the same is unlikely to help soon. */
+/** If the chains need to be more than this many times longer, extending them may not be enough. */
 const FAR_FROM_CONVERGED = 20;
 
-function adviceFor(chains: number, factor: number): string {
-  if (chains < FEWEST_CHAINS) return 'Fit the data with several chains (--replications 8) and --until-converged.';
-  const extend = 'Run the same command with --extend --until-converged, which keeps the sweeps done so far.';
-  return factor > FAR_FROM_CONVERGED
-    ? `${extend} If that does not help, look at the traces in the report, and merge sparse subsets with a stricter category_filter.`
+function adviceFor(chains: number, found: Shortfall[]): Words | undefined {
+  if (found.length === 0) return undefined;
+  const untilConverged = option('until_converged', true);
+  if (chains < FEWEST_CHAINS)
+    return words`Fit the data with several chains (${option('replications', 8)}) and ${untilConverged}.`;
+  const extend = words`Run the same fit with ${option('extend', true)} and ${untilConverged}, which keeps the sweeps done so far.`;
+  return maximum(found.map(({ factor }) => factor)) > FAR_FROM_CONVERGED
+    ? words`${extend} If that does not help, look at the traces in the report, and merge sparse subsets with a stricter ${option('category_filter')}.`
     : extend;
 }
 
-/** `unmetCriteria` is absent unless stop criteria were requested. */
+/** The advice for a fit that has not converged, with its options left for a front end to spell. */
+export function adviceOf(result: FittedResult): Words | undefined {
+  const { fit, diagnostics } = result;
+  if (diagnostics.converged) return undefined;
+  const measured = {
+    chains: fit.chain_lengths.length,
+    draws_per_chain: minimum(fit.chain_lengths),
+    mean_gamma_se: fit.mean_gamma_se,
+    quantities: diagnostics.quantities,
+    mpsrf: diagnostics.mpsrf,
+  };
+  return adviceFor(measured.chains, shortfalls(result, measured, CONVERGED));
+}
+
+/** Decides whether a fit has converged. `unmetCriteria` is given only if the user set stop criteria. */
 export function judge(study: Study, measured: Measurements, unmetCriteria?: string[]): Diagnostics {
   const { quantities, chains, mpsrf } = measured;
   const found = shortfalls(study, measured, CONVERGED);
@@ -39,7 +57,7 @@ export function judge(study: Study, measured: Measurements, unmetCriteria?: stri
         `effective draws, and no response probability has a standard error above ${figures.max_mean_gamma_se?.toFixed(3)}.`
       : 'Not converged: do not rely on these probabilities yet.',
     problems: found.map(({ text }) => text),
-    advice: converged ? null : adviceFor(chains, maximum(found.map(({ factor }) => factor))),
+    advice: adviceFor(chains, found)?.toString() ?? null,
     ...figures,
     mpsrf,
     criteria_met: unmetCriteria ? unmetCriteria.length === 0 : null,

@@ -41,10 +41,8 @@ test.each([
   ...['heatmap', 'scores', 'magnitudes', 'diff', 'logd', 'traces'].map((figure) => [figure, out]),
   ['heatmap', job],
   ['difference', job],
-])('compass plot writes %s as SVG in which markup stays text (%#)', async (figure, path) => {
-  const target = join(folder(), 'figure.svg');
-  await succeed(['plot', path, '--figure', figure, '--out', target]);
-  const text = readFileSync(target, 'utf8');
+])('%s is drawn as SVG in which markup stays text (%#)', async (figure, path) => {
+  const text = await renderFigure(path, { figure });
   const elements = new Set(
     [...new DOMParser().parseFromString(text, 'image/svg+xml').querySelectorAll('*')].map(({ localName }) => localName),
   );
@@ -53,6 +51,12 @@ test.each([
   ).toEqual([]);
   expect(text).not.toMatch(/NaN|undefined/);
   expect(text).toContain(figure === 'traces' ? 'chain 8' : '&lt;i&gt;arm');
+});
+
+test('compass plot writes the figure that the library draws', async () => {
+  const target = join(folder(), 'figure.svg');
+  await succeed(['plot', job, '--figure', 'difference', '--out', target]);
+  expect(readFileSync(target, 'utf8')).toBe(await renderFigure(job, { figure: 'difference' }));
 });
 
 test('the library applies the same controls, and names what it does not know', async () => {

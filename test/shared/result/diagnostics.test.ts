@@ -3,25 +3,15 @@ import { describe, expect, test } from 'vitest';
 import { range } from '../../../shared/base/collections.ts';
 import { sum } from '../../../shared/numeric/arrays.ts';
 import { Random } from '../../../shared/numeric/random.ts';
-import { convergenceOf } from '../../../shared/result/diagnostics/convergence.ts';
 import { shortfalls } from '../../../shared/result/diagnostics/criteria.ts';
 import { measure } from '../../../shared/result/diagnostics/measure.ts';
 import { multivariateFactor, sketch } from '../../../shared/result/diagnostics/multivariate.ts';
 import { Ranker } from '../../../shared/result/diagnostics/ranks.ts';
-import { judge } from '../../../shared/result/diagnostics/verdict.ts';
+import { adviceOf, judge } from '../../../shared/result/diagnostics/verdict.ts';
 import { packDraws } from '../../../shared/result/draws.ts';
 import { summariseGamma } from '../../../shared/result/gamma-summary.ts';
-import { hasRPackage, inR, reference } from '../../support/index.ts';
-
-const FIGURES = ['rhat', 'ess_bulk', 'ess_tail', 'mcse_mean', 'gelman_rubin'];
-const diagnose = (chains) => convergenceOf(chains.length, chains[0].length)(Float64Array.from(chains.flat()));
-
-function expectFigures(found, expected, names) {
-  for (const name of names) {
-    if (expected[name] === null) expect(found[name], name).toBeNull();
-    else expect(Math.abs(found[name] - expected[name]), name).toBeLessThan(1e-6);
-  }
-}
+import { reference } from '../../support/index.ts';
+import { autoregression, diagnose, expectFigures, FIGURES } from './chains.ts';
 
 test.each(Object.entries(reference('diagnostics/chains.json')))(
   '%s matches posterior and coda',
@@ -29,36 +19,9 @@ test.each(Object.entries(reference('diagnostics/chains.json')))(
 );
 
 const random = Random.fromSeed(1, 'chains');
-function autoregression(length, correlation) {
-  let value = random.normal();
-  return range(length).map(() => (value = correlation * value + Math.sqrt(1 - correlation ** 2) * random.normal()));
-}
-
-test.skipIf(!hasRPackage('posterior'))(
-  'odd, short, antithetic and very sticky chains match posterior too',
-  async () => {
-    const cases = [
-      [301, 0.5],
-      [9, 0],
-      [14, 0.9],
-      [400, -0.6],
-      [2001, 0.998],
-    ].map(([length, correlation]) => range(3).map(() => autoregression(length, correlation)));
-    for (const chains of cases) {
-      const values = await inR(
-        `x <- matrix(c(${chains.flat().join(',\n')}), ncol = 3); library(posterior); show(c(rhat(x), ess_bulk(x), ess_tail(x), mcse_mean(x)))`,
-      );
-      expectFigures(
-        diagnose(chains),
-        Object.fromEntries(values.map((value, at) => [FIGURES[at], value])),
-        FIGURES.slice(0, 4),
-      );
-    }
-  },
-);
 
 test('the multivariate factor is that of the 2 × 2 eigenproblem', () => {
-  const x = range(3).map((chain) => autoregression(200, 0.3).map((value) => value + 0.3 * chain));
+  const x = range(3).map((chain) => autoregression(random, 200, 0.3).map((value) => value + 0.3 * chain));
   const y = x.map((values, chain) => values.map((value) => value + 0.4 * random.normal() - 0.2 * chain));
   const centred = (values) => values.map((value) => value - sum(values) / values.length);
   const covariance = (a, b) => sum(centred(a).map((value, j) => value * centred(b)[j])) / (a.length - 1);
@@ -152,7 +115,7 @@ describe('the verdict', () => {
     );
     expect(converged).toBe(false);
     expect(problems[0]).toMatch(/number of responders in subset X\+ Y\+: each chain is stuck/);
-    expect(advice).toContain('--extend');
+    expect(advice).toContain('extend: true');
   });
 
   test.each([
@@ -164,6 +127,20 @@ describe('the verdict', () => {
       converged: false,
       problems: expect.arrayContaining([expect.stringMatching(reason)]),
     });
+  });
+
+  test.each([
+    ['one chain', 1, 400, mixing, ['replications', 'until_converged']],
+    ['short chains', 4, 50, mixing, ['extend', 'until_converged']],
+    ['stuck chains', 4, 200, (_, chain) => chain % 2, ['extend', 'until_converged', 'category_filter']],
+    ['converged chains', 4, 2000, mixing, undefined],
+  ])('the advice for %s is rebuilt from the stored result, with its options', (_, chains, length, gamma, options) => {
+    const found = measured(chains, length, gamma);
+    const fit = { chain_lengths: range(chains).map(() => length), mean_gamma_se: found.mean_gamma_se };
+    const stored = JSON.parse(JSON.stringify({ ...study, fit, diagnostics: judge(study, found) }));
+    const advice = adviceOf(stored);
+    expect(advice?.parts.flatMap((part) => part.option ?? [])).toEqual(options);
+    expect(advice?.toString() ?? null).toBe(stored.diagnostics.advice);
   });
 
   const good = measured(4, 1000, mixing);
