@@ -1,8 +1,9 @@
-// The table that an analysis works on: read, joined to a second one, and cut down to a subset.
+// Reads the table for an analysis, joins a second table to it, and keeps a subset of the rows.
 
 import { range, unique } from '../shared/base/collections.ts';
 import { InputError } from '../shared/base/errors.ts';
 import { warning } from '../shared/base/notices.ts';
+import { option, words } from '../shared/base/phrase.ts';
 import { findName, fold, isMissing } from '../shared/base/text.ts';
 import { plural, quote, quoteList } from '../shared/base/words.ts';
 import { selectRows } from '../shared/expression/select.ts';
@@ -28,13 +29,17 @@ export async function readPlain(file: InputFile, options: TableOptions): Promise
   return { ...table, rows: withPlainNumbers(table, measured, options.decimal, true) };
 }
 
-/** Keeps every row of the first table. A column that both have, with other values, gets ".y" as in R's merge. */
+/**
+ * A left join, which keeps every row of the first table. If the tables disagree in a shared column, the second's copy
+ * gets the suffix ".y", as in R's merge.
+ */
 function join(left: Table, right: Table, on: string | undefined): Table {
   const shared = right.columns.filter((name) => name !== '' && findName(left.columns, name) >= 0);
   const key = on ?? (shared.length === 1 ? shared[0] : undefined);
   if (key === undefined)
     throw new InputError(
-      `Name the column that joins ${left.source} and ${right.source} with --on. They share: ${quoteList(shared)}.`,
+      words`Name the column that joins ${left.source} and ${right.source} with ${option('on')}. They share: ${quoteList(shared)}.`,
+      { code: 'missing_option' },
     );
   const [leftKey, rightKey] = [left, right].map((table) => columnIndex(table, 'on', key));
   const index = indexRows(right, rightKey);
@@ -45,6 +50,7 @@ function join(left: Table, right: Table, on: string | undefined): Table {
   if (!matches.some(Boolean))
     throw new InputError(
       `No ${quote(key)} of ${left.source} (${quoteList(unmatched, 3)}) is in ${right.source} (${quoteList([...index.keys()], 3)}). Identifiers must be typed alike.`,
+      { code: 'invalid_data', option: 'on' },
     );
   const notices = [...left.notices, ...right.notices];
   if (unmatched.length > 0)
@@ -81,7 +87,10 @@ export async function joinAndSubset(
   options: TableOptions,
 ): Promise<Table> {
   if (options.on !== undefined && !second)
-    throw new InputError('on names the column for a join. Add --join with the second file.');
+    throw new InputError(
+      words`${option('on')} names the column for a join. Add ${option('join')} with the second file.`,
+      { code: 'missing_option', option: 'join' },
+    );
 
   const table = second ? join(first, await readPlain(second, { ...options, sheet: undefined }), options.on) : first;
   if (options.subset === undefined) return table;
@@ -93,18 +102,18 @@ export async function joinAndSubset(
   };
 }
 
-/** For analyses that take every row to be another person. */
+/** Warns if an individual has several rows, because regression and thresholds treat the rows as independent. */
 export function warnOfRepeats({ columns, rows, notices }: Table): void {
   const at = columns.findIndex((name) => IDENTIFIER.test(name));
   const people = at < 0 ? rows.length : unique(rows.map((row) => row[at])).length;
   if (people === rows.length) return;
   const example = columns.includes('fit')
-    ? `, as in --subset 'fit == ${JSON.stringify(rows[0][columns.indexOf('fit')])}'`
-    : ' with --subset';
+    ? words`, as in ${option('subset', `fit == ${JSON.stringify(rows[0][columns.indexOf('fit')])}`)}`
+    : words` with ${option('subset')}`;
   notices.push(
     warning(
       'repeated_individuals',
-      `the ${plural(rows.length, 'row')} belong to only ${plural(people, 'individual')}, but are treated as independent, which overstates the evidence. Pick one row each${example}.`,
+      words`the ${plural(rows.length, 'row')} belong to only ${plural(people, 'individual')}, but are treated as independent, which overstates the evidence. Pick one row each${example}.`,
     ),
   );
 }

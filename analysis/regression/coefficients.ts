@@ -1,7 +1,9 @@
-// What both kinds of model report about their coefficients.
+// The table of coefficients that generalised linear and regression-scale models both report.
 
 import { range } from '../../shared/base/collections.ts';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
+import { type Notice, warning } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { findName } from '../../shared/base/text.ts';
 import { quote } from '../../shared/base/words.ts';
 import type { Matrix } from '../../shared/numeric/arrays.ts';
@@ -16,7 +18,10 @@ export interface InferenceOptions {
   test?: number[];
 }
 
-/** Per term; `null` where it is aliased or has no finite estimate. `p` is two-sided. */
+/**
+ * Each array has one entry for each term, which is `null` if the term is aliased or has no finite estimate. `p` is
+ * two-sided.
+ */
 export interface Coefficients extends Record<'estimate' | 'se' | 'statistic' | 'p', (number | null)[]> {
   terms: string[];
   higherOrder?: HigherOrder;
@@ -25,9 +30,12 @@ export interface Coefficients extends Record<'estimate' | 'se' | 'statistic' | '
 export const keptColumns = (estimate: (number | null)[]): number[] =>
   range(estimate.length).filter((at) => estimate[at] !== null);
 
+export const notConverged = (): Notice =>
+  warning('not_converged', 'the fit did not converge, so do not rely on these figures.');
+
 const finite = (value: number | null): number | null => (Number.isFinite(value) ? value : null);
 
-/** Tests are t if there are degrees of freedom, and otherwise z. */
+/** Computes standard errors and Wald tests: t tests if `df` is given, and z tests otherwise. */
 export function coefficientTable(
   { terms }: Design,
   estimate: (number | null)[],
@@ -49,8 +57,11 @@ export function coefficientTable(
 export function interestPosition({ terms }: Design, estimate: (number | null)[], interest: string): number {
   const bare = terms.map((term) => term.replaceAll('`', ''));
   const at = findName(bare, interest.replaceAll('`', ''));
-  if (at < 0) throw unknownName('interest', 'term', interest, terms);
+  if (at < 0) throw unknownName(option('interest'), 'term', interest, terms);
   if (estimate[at] === null)
-    throw new InputError(`interest: ${quote(interest)} is aliased with earlier terms, so it has no estimate.`);
+    throw new InputError(
+      words`${option('interest')}: ${quote(interest)} is aliased with earlier terms, so it has no estimate.`,
+      { code: 'invalid_option' },
+    );
   return keptColumns(estimate).indexOf(at);
 }

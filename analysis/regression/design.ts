@@ -1,4 +1,4 @@
-// From a formula and a table to X, y, weights and offset.
+// Builds the design matrix, response, weights and offset from a formula and a table.
 
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
@@ -15,13 +15,13 @@ export interface Design {
   terms: string[];
   hasIntercept: boolean;
   X: Matrix;
-  /** One column, or for cbind the successes and the failures. */
+  /** The response has one column, or two for cbind: the successes and the failures. */
   response: Matrix;
   /** The levels of a response that is text. `response` then holds their positions. */
   levels?: string[];
   weights: number[];
   offset: number[];
-  /** Of the rows that were used, as a spreadsheet numbers them. */
+  /** The numbers of the rows that were used, as a spreadsheet shows them. */
   rowNumbers: number[];
   dropped: number;
 }
@@ -30,7 +30,10 @@ type Column = { name: string; values: number[] };
 
 const MOST_COLUMNS = 1000;
 
-/** R's treatment contrasts: a factor loses its first level wherever the rest of its term is already in the model. */
+/**
+ * Codes a term with R's treatment contrasts: a factor loses its first level if the rest of its term is already in the
+ * model.
+ */
 function termColumns(
   term: Term,
   isCovered: (rest: Term) => boolean,
@@ -45,9 +48,14 @@ function termColumns(
       const present = new Set(used.map((row) => variable.values[row]));
       const levels = variable.levels.filter((level) => present.has(level));
       if (levels.length < 2)
-        throw new InputError(`${label} has only one level, ${quote(levels[0])}, in the rows that are used. Remove it.`);
+        throw new InputError(
+          `${label} has only one level, ${quote(levels[0])}, in the rows that are used. Remove it.`,
+          { code: 'invalid_data' },
+        );
       if (levels.length * columns.length > MOST_COLUMNS)
-        throw new InputError(`${label} has ${levels.length} levels, which is too many. Is it an identifier?`);
+        throw new InputError(`${label} has ${levels.length} levels, which is too many. Is it an identifier?`, {
+          code: 'too_large',
+        });
       const coded = levels.slice(isCovered(term.filter((other) => other !== label)) ? 1 : 0);
       own = coded.map((level) => ({
         name: label + level,
@@ -69,7 +77,7 @@ function modelColumns({ terms, hasIntercept }: Formula, variables: Map<string, V
   let hasConstant = hasIntercept;
   const columns = terms.flatMap((term, at) => {
     const isCovered = (rest: Term): boolean => {
-      // Without an intercept, the first factor stands in for it.
+      // Without an intercept, the first factor keeps all of its levels.
       if (!hasConstant) {
         hasConstant = true;
         return false;
@@ -78,8 +86,9 @@ function modelColumns({ terms, hasIntercept }: Formula, variables: Map<string, V
     };
     return termColumns(term, isCovered, variables, used);
   });
-  if (columns.length === 0 && !hasIntercept) throw new InputError('it has no terms.');
-  if (columns.length > MOST_COLUMNS) throw new InputError(`it makes more than ${MOST_COLUMNS} columns.`);
+  if (columns.length === 0 && !hasIntercept) throw new InputError('it has no terms.', { code: 'invalid_expression' });
+  if (columns.length > MOST_COLUMNS)
+    throw new InputError(`it makes more than ${MOST_COLUMNS} columns.`, { code: 'too_large' });
   return [...(hasIntercept ? [{ name: '(Intercept)', values: used.map(() => 1) }] : []), ...columns];
 }
 
@@ -94,7 +103,8 @@ export function buildDesign(table: Table, options: { formula: string; weights?: 
     const formula = parseFormula(options.formula, table.columns);
     const { response } = formula;
     const isPair = response.kind === 'call' && response.name === 'cbind';
-    if (isPair && response.args.length !== 2) throw new InputError('cbind takes the successes and the failures.');
+    if (isPair && response.args.length !== 2)
+      throw new InputError('cbind takes the successes and the failures.', { code: 'invalid_expression' });
     const outcomes = isPair
       ? response.args.map(({ value }) => numericVariable(value, scope, rows))
       : [variableOf(response, scope, rows)];
@@ -111,12 +121,15 @@ export function buildDesign(table: Table, options: { formula: string; weights?: 
 
     const used = range(rows).filter((row) => named.every(([, { values }]) => values[row] !== null));
     if (used.length === 0)
-      throw new InputError(`every row of ${table.source} has a missing value in one of its variables.`);
+      throw new InputError(`every row of ${table.source} has a missing value in one of its variables.`, {
+        code: 'invalid_data',
+      });
     for (const [label, { values }] of named) {
       const row = used.find((each) => values[each] === Infinity || values[each] === -Infinity);
       if (row !== undefined)
         throw new InputError(
           `${label} is infinite in row ${table.rowNumbers[row]} of ${table.source}. Is it the logarithm of 0?`,
+          { code: 'invalid_data' },
         );
     }
     if (used.length < rows)

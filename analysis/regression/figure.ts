@@ -1,4 +1,5 @@
-// The test statistics against the parameter of interest. Where a curve meets a dashed line is a confidence limit.
+// Plots the test statistics against the parameter of interest. Each curve crosses the dashed lines at its confidence
+// limits.
 import * as Plot from '@observablehq/plot';
 import { type Canvas, colourOf, compose, fitted, INK, key, plot } from '../../shared/report/figures/figure.ts';
 

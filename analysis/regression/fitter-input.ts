@@ -1,14 +1,14 @@
-// What the matrix-level fitters take.
+// The input that glmFit and rsmFit share, and its validation.
 import { InputError } from '../../shared/base/errors.ts';
 import type { Matrix } from '../../shared/numeric/arrays.ts';
 
 export interface FitterInput {
-  /** A row per observation, with a column of ones if there is an intercept. */
+  /** The design matrix has a row for each observation, and a column of ones if there is an intercept. */
   X: Matrix;
   y: number[];
   weights?: number[];
   offset?: number[];
-  /** Coefficients to start from. */
+  /** The coefficients from which the iterations start. */
   start?: number[];
   maxit?: number;
   epsilon?: number;
@@ -18,13 +18,13 @@ export interface FitterInput {
   qr?: boolean;
 }
 
-/** Bad input that is one observation's fault, so that a caller can name its row in the user's file. */
+/** An error in one observation. It carries the index, so that a caller can name the row in the user's file. */
 export class ObservationError extends InputError {
   readonly index: number;
   readonly problem: string;
 
   constructor(index: number, problem: string) {
-    super(`Observation ${index + 1}: ${problem}`);
+    super(`Observation ${index + 1}: ${problem}`, { code: 'invalid_data' });
     this.index = index;
     this.problem = problem;
   }
@@ -40,16 +40,20 @@ export function completeInput({ X, y, weights = y.map(() => 1), offset = y.map((
     [X, weights, offset].some(({ length }) => length !== y.length) ||
     X.some(({ length }) => length !== X[0].length)
   ) {
-    throw new InputError('X, y, weights and offset need one entry for each observation, and the rows of X one length.');
+    throw new InputError(
+      'X, y, weights and offset need one entry for each observation, and the rows of X one length.',
+      { code: 'invalid_data' },
+    );
   }
   if (start && (start.length !== X[0].length || !start.every(Number.isFinite)))
-    throw new InputError('start needs a number for each column of X.');
+    throw new InputError('start needs a number for each column of X.', { code: 'invalid_option', option: 'start' });
   y.forEach((value, at) => {
     if (![value, weights[at], offset[at], ...X[at]].every(Number.isFinite))
       throw new ObservationError(at, 'it has a value that is not a finite number.');
     if (weights[at] < 0) throw new ObservationError(at, `its weight, ${weights[at]}, is negative.`);
   });
-  if (!weights.some((weight) => weight > 0)) throw new InputError('Every weight is 0.');
+  if (!weights.some((weight) => weight > 0))
+    throw new InputError('Every weight is 0.', { code: 'invalid_data', option: 'weights' });
   const print = (iteration: number, objective: number): void => console.error(`iteration ${iteration}: ${objective}`);
   return { weights, offset, trace: trace === true ? print : trace || (() => {}) };
 }

@@ -1,4 +1,4 @@
-// R's formulas: from the parsed expression to a list of terms.
+// Expands an R model formula into its list of terms.
 
 import { unique } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
@@ -20,7 +20,7 @@ export interface Formula {
 const MOST_TERMS = 500;
 const UNSPACED = ['^', '/', ':', '%%', '%/%'];
 
-/** An expression as R prints it, which is how terms get their names. */
+/** Prints an expression as R does. Terms are named by this text. */
 export function deparse(expression: Expression): string {
   switch (expression.kind) {
     case 'literal': {
@@ -52,7 +52,7 @@ const keyOf = (term: Term): string => term.toSorted().join('\0');
 
 function distinct(terms: Term[]): Term[] {
   const kept = [...new Map(terms.map((term) => [keyOf(term), term])).values()];
-  if (kept.length > MOST_TERMS) throw new InputError(`it makes more than ${MOST_TERMS} terms.`);
+  if (kept.length > MOST_TERMS) throw new InputError(`it makes more than ${MOST_TERMS} terms.`, { code: 'too_large' });
   return kept;
 }
 
@@ -62,7 +62,7 @@ const interact = (left: Term[], right: Term[]): Term[] =>
 export function parseFormula(source: string, columns: readonly string[]): Formula {
   const parsed = parseExpression(source);
   if (parsed.kind !== 'binary' || parsed.operator !== '~')
-    throw new InputError('write it as response ~ terms, such as infected ~ PFS + age.');
+    throw new InputError('write it as response ~ terms, such as infected ~ PFS + age.', { code: 'invalid_expression' });
   const formula: Formula = { response: parsed.left, hasIntercept: true, terms: [], variables: new Map(), offsets: [] };
   const inResponse = namesIn(parsed.left).map((name) => findName(columns, name));
 
@@ -70,12 +70,14 @@ export function parseFormula(source: string, columns: readonly string[]): Formul
     formula.variables.set(deparse(expression), expression);
     return [deparse(expression)];
   };
-  /** `isAdded` is false on the right of a minus. */
+  /** Lists the terms of an expression. `isAdded` is false for terms that a minus sign removes. */
   function expand(expression: Expression, isAdded: boolean): Term[] {
     if (expression.kind === 'group') return expand(expression.inner, isAdded);
     if (expression.kind === 'literal') {
       if (expression.value !== 0 && expression.value !== 1)
-        throw new InputError(`${deparse(expression)} is not a term. Put arithmetic in I(), as in I(age / 10).`);
+        throw new InputError(`${deparse(expression)} is not a term. Put arithmetic in I(), as in I(age / 10).`, {
+          code: 'invalid_expression',
+        });
       formula.hasIntercept = isAdded === (expression.value === 1);
       return [];
     }
@@ -102,7 +104,9 @@ export function parseFormula(source: string, columns: readonly string[]): Formul
       return power;
     }
     if (!'+-:*/'.includes(operator))
-      throw new InputError(`${quote(operator)} does not do arithmetic in a formula. Put it in I(), as in I(age^2).`);
+      throw new InputError(`${quote(operator)} does not do arithmetic in a formula. Put it in I(), as in I(age^2).`, {
+        code: 'invalid_expression',
+      });
     const right = expand(expression.right, operator === '-' ? !isAdded : isAdded);
     if (operator === '-') return left.filter((term) => !right.map(keyOf).includes(keyOf(term)));
     if (operator === '/') return distinct([...left, ...interact([unique(left.flat())], right)]);

@@ -1,4 +1,7 @@
+// The families and link functions of generalised linear models.
+
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { quote, quoteList } from '../../shared/base/words.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { dnorm, pnorm, qnorm } from '../../shared/numeric/distributions.ts';
@@ -8,16 +11,16 @@ export interface Link {
   name: string;
   link(mu: number): number;
   inverse(eta: number): number;
-  /** dμ/dη. */
+  /** The derivative of the inverse link, dμ/dη. */
   derivative(eta: number): number;
 }
 
-/** Observations with a weight of 0 are left out. */
+/** What a log-likelihood is computed from. Observations with a weight of 0 are left out. */
 export interface FittedValues {
   y: number[];
   mu: number[];
   weights: number[];
-  /** For a binomial response given as two columns. */
+  /** The numbers of trials, if a binomial response was given as two columns. */
   trials?: number[];
   deviance: number;
 }
@@ -28,15 +31,15 @@ export interface GlmFamily {
   variance(mu: number): number;
   /** The unit deviance. */
   deviance(y: number, mu: number): number;
-  /** The μ to start from. */
+  /** The initial value of the mean μ for one observation. */
   start(y: number, weight: number): number;
-  /** The open interval of valid μ. Default: all numbers. */
+  /** The open interval in which μ must lie. By default, any number is valid. */
   range?: [number, number];
-  /** Known in advance, which gives z tests. Otherwise it is estimated, and tests are t. */
+  /** The dispersion, if the family fixes it, which gives z tests. Otherwise it is estimated, which gives t tests. */
   dispersion?: number;
-  /** Without it there is no AIC. */
+  /** A family that has no log-likelihood gets no AIC. */
   logLikelihood?(fit: FittedValues): number;
-  /** What is wrong with a response, if anything. */
+  /** Returns a message if the family does not allow this response. */
   reject?(y: number): string | undefined;
 }
 
@@ -87,7 +90,7 @@ function gammaLogLikelihood({ y, mu, weights, deviance }: FittedValues): number 
   );
 }
 
-/** The first link is the default. */
+/** Each family's first link is its default. */
 const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: string[] }> = {
   gaussian: {
     links: ['identity', 'log', 'inverse'],
@@ -139,13 +142,18 @@ const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: strin
 
 export const GLM_FAMILIES: string[] = Object.keys(FAMILIES);
 
-/** gaussian, binomial, poisson or Gamma, with its default link unless one is named. */
+/** Returns the gaussian, binomial, poisson or Gamma family, with its default link unless another is named. */
 export function glmFamily(name: string, link?: string): GlmFamily {
   if (!GLM_FAMILIES.includes(name))
-    throw new InputError(`family: ${quote(name)} is not one of ${quoteList(GLM_FAMILIES)}.`);
+    throw new InputError(words`${option('family')}: ${quote(name)} is not one of ${quoteList(GLM_FAMILIES)}.`, {
+      code: 'unknown_name',
+    });
   const { links, ...family } = FAMILIES[name];
   const chosen = link ?? links[0];
   if (!links.includes(chosen))
-    throw new InputError(`link: the ${name} family takes ${quoteList(links)}, not ${quote(chosen)}.`);
+    throw new InputError(
+      words`${option('link')}: the ${name} family takes ${quoteList(links)}, not ${quote(chosen)}.`,
+      { code: 'invalid_option' },
+    );
   return { name, ...family, link: { name: chosen, ...LINKS[chosen] } };
 }

@@ -25,16 +25,16 @@ export interface GlmInput extends FitterInput {
 }
 
 export interface GlmFit {
-  /** `null` for a column that depends on earlier ones. */
+  /** The coefficients, with `null` for an aliased column: one that is a linear combination of earlier columns. */
   estimate: (number | null)[];
-  /** (XᵀWX)⁻¹ for the other columns. */
+  /** The unscaled covariance (XᵀWX)⁻¹ of the coefficients that are not aliased. */
   covUnscaled: Matrix;
   rank: number;
   dfResidual: number;
   deviance: number;
   iterations: number;
   converged: boolean;
-  /** The likelihood has no finite maximum. The estimates are then only where the iterations stopped. */
+  /** True if the likelihood has no finite maximum. The estimates then show only where the iterations stopped. */
   separation: boolean;
   linearPredictor: number[];
   fitted: number[];
@@ -53,11 +53,11 @@ interface Problem {
 }
 
 interface Position {
-  /** Absent at the start, which is a value of μ and not of the coefficients. */
+  /** The coefficients are absent at first, because the iterations start from values of μ. */
   beta?: number[];
   eta: number[];
   mu: number[];
-  /** NaN where μ is not valid. */
+  /** The deviance is NaN if any μ is outside the family's range. */
   deviance: number;
 }
 
@@ -88,17 +88,22 @@ const atCoefficients = (problem: Problem, beta: number[]): Position =>
 function reweight(
   { X, y, weights, offset, family }: Problem,
   { eta, mu }: Position,
-): { roots: number[]; qr: Qr; next: number[] } {
+): { rootWeights: number[]; qr: Qr; next: number[] } {
   const slopes = eta.map(family.link.derivative);
-  const roots = slopes.map((slope, i) =>
+  const rootWeights = slopes.map((slope, i) =>
     weights[i] === 0 ? 0 : Math.abs(slope) * Math.sqrt(weights[i] / family.variance(mu[i])),
   );
-  const qr = decompose(scaleRows(X, roots));
-  const working = roots.map((root, i) => (root === 0 ? 0 : root * (eta[i] - offset[i] + (y[i] - mu[i]) / slopes[i])));
-  return { roots, qr, next: backSolve(qr.R, project(qr.Q, working)) };
+  const qr = decompose(scaleRows(X, rootWeights));
+  const working = rootWeights.map((root, i) =>
+    root === 0 ? 0 : root * (eta[i] - offset[i] + (y[i] - mu[i]) / slopes[i]),
+  );
+  return { rootWeights, qr, next: backSolve(qr.R, project(qr.Q, working)) };
 }
 
-/** Halves the step while it leaves the valid μ, or, unlike R, makes the deviance worse. */
+/**
+ * Takes one IRLS step, and halves it while any μ is out of range. Unlike R, it also halves a step that raises the
+ * deviance.
+ */
 function advance(problem: Problem, from: Position): Position {
   let to = atCoefficients(problem, reweight(problem, from).next);
   const isWorse = (): boolean =>
@@ -144,10 +149,12 @@ export function glmFit(input: GlmInput): GlmFit {
   if (![position.deviance, ...position.eta].every(Number.isFinite))
     throw new InputError(
       `There is no valid place to start from with the ${family.link.name} link. Try another link, or give start.`,
+      { code: 'invalid_data', option: 'link' },
     );
 
-  // R adds 0.1 to the deviance, which stops at once on a response in small units.
-  const floor = family.dispersion === undefined ? 0 : 0.1;
+  // R's convergence test adds 0.1 to the deviance, which stops too early if the response is in small units. So it is
+  // added only where the dispersion is fixed and the deviance has no units.
+  const devianceFloor = family.dispersion === undefined ? 0 : 0.1;
   let [iterations, converged] = [0, false];
   while (iterations < maxit && !converged) {
     const before = position;
@@ -156,14 +163,16 @@ export function glmFit(input: GlmInput): GlmFit {
     const isStill = position.eta.every((value, i) => Math.abs(value - before.eta[i]) <= 1e-13 * Math.abs(value));
     converged =
       position.beta !== undefined &&
-      (isStill || Math.abs(position.deviance - before.deviance) < epsilon * (Math.abs(position.deviance) + floor));
+      (isStill ||
+        Math.abs(position.deviance - before.deviance) < epsilon * (Math.abs(position.deviance) + devianceFloor));
   }
   const { beta, eta, mu, deviance } = position;
   if (!beta)
     throw new InputError(
       `No coefficients give valid fitted values with the ${family.link.name} link. Try another link, or give start.`,
+      { code: 'invalid_data', option: 'link' },
     );
-  const { roots, qr, next } = reweight(problem, position);
+  const { rootWeights, qr, next } = reweight(problem, position);
   const canDiverge = !Number.isFinite(family.link.link(family.range?.[0] ?? 1));
   const separation =
     canDiverge && [beta, next.map((value, at) => value - beta[at])].some((direction) => separates(problem, direction));
@@ -178,7 +187,7 @@ export function glmFit(input: GlmInput): GlmFit {
     separation,
     linearPredictor: eta,
     fitted: mu,
-    workingWeights: roots.map((root) => root * root),
+    workingWeights: rootWeights.map((root) => root * root),
     ...(input.qr && { qr }),
   };
   if (!input.nullDeviance) return fit;

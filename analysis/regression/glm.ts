@@ -1,7 +1,9 @@
-// A generalised linear model of a design, as R's summary.glm reports it.
+// Fits a generalised linear model to a design, and reports what R's summary.glm does.
 
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { type Notice, note, warning } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { quote, quoteList } from '../../shared/base/words.ts';
 import { maximum, sum } from '../../shared/numeric/arrays.ts';
 import {
@@ -10,6 +12,7 @@ import {
   type InferenceOptions,
   interestPosition,
   keptColumns,
+  notConverged,
 } from './coefficients.ts';
 import type { Design } from './design.ts';
 import { ObservationError } from './fitter-input.ts';
@@ -26,7 +29,7 @@ export interface GlmResult extends Coefficients, Omit<Required<GlmFit>, 'qr'> {
   dispersion: number;
   aic: number | null;
   logLik: number | null;
-  /** For the gaussian family: the residual standard deviation. */
+  /** The residual standard deviation, which only the gaussian family has. */
   scale?: number;
   devianceResiduals: number[];
   pearsonResiduals: number[];
@@ -34,28 +37,40 @@ export interface GlmResult extends Coefficients, Omit<Required<GlmFit>, 'qr'> {
 
 type Response = { y: number[]; weights: number[]; trials?: number[] };
 
-/** Past this many standard errors per unit of its column, a coefficient of a separated fit is running away. */
-const RUNAWAY = 50;
+/**
+ * In a separated fit, a coefficient is taken to be infinite if its standard error, times the largest absolute value in
+ * its column, exceeds this.
+ */
+const DIVERGENT_SE = 50;
 const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-6;
 
 function responseOf(
   { response: [first, second], levels, weights }: Design,
   family: GlmFamily,
-  notes: string[],
+  notices: Notice[],
 ): Response {
   if ((second || levels) && family.name !== 'binomial')
-    throw new InputError(`formula: a response of ${levels ? 'text' : 'two columns'} needs --family binomial.`);
+    throw new InputError(
+      words`${option('formula')}: a response of ${levels ? 'text' : 'two columns'} needs ${option('family', 'binomial')}.`,
+      { code: 'invalid_option' },
+    );
   if (levels) {
     if (levels.length !== 2)
       throw new InputError(
-        `formula: a binomial response has two values, not ${quoteList(levels)}. Write a comparison, such as status == "case".`,
+        words`${option('formula')}: a binomial response has two values, not ${quoteList(levels)}. Write a comparison, such as status == "case".`,
+        { code: 'invalid_data' },
       );
-    notes.push(`The model is for the probability of ${quote(levels[1])}, against ${quote(levels[0])}.`);
+    notices.push(
+      note('response_level', `The model is for the probability of ${quote(levels[1])}, against ${quote(levels[0])}.`),
+    );
   }
   if (!second) {
     if (family.name === 'binomial' && !first.every((share, i) => isWhole(share * weights[i])))
-      notes.push(
-        'Warning: the successes are not whole numbers. For proportions, give the numbers of trials as weights.',
+      notices.push(
+        warning(
+          'fractional_successes',
+          words`the successes are not whole numbers. For proportions, give the numbers of trials as ${option('weights')}.`,
+        ),
       );
     return { y: first, weights };
   }
@@ -74,14 +89,16 @@ function responseOf(
 
 const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
 
-/** Whether Σ w x y moves in steps of 1, once its total is held fixed by an intercept. */
+/**
+ * Whether the sufficient statistic Σ w x y moves in steps of 1. `hasTotal` means that an intercept holds Σ w y fixed.
+ */
 function isUnitLattice(x: number[], priorWeights: number[], hasTotal: boolean): boolean {
   const values = [...(hasTotal ? [] : [0]), ...x.filter((_, i) => priorWeights[i] > 0)];
   const steps = values.map((value) => Math.abs(value - values[0]));
   return priorWeights.every(isWhole) && steps.every(isWhole) && steps.map(Math.round).reduce(greatestDivisor, 0) === 1;
 }
 
-function conditional(
+function conditionalInference(
   design: Design,
   { y, weights }: Response,
   family: GlmFamily,
@@ -91,16 +108,19 @@ function conditional(
   const { name, link } = family;
   if (name === 'gaussian')
     throw new InputError(
-      'interest: with normal errors the t interval is exact, so there is nothing to refine. Leave it out, or try --family student.',
+      words`${option('interest')}: with normal errors the t interval is exact, so there is nothing to refine. Leave it out, or try ${option('family', 'student')}.`,
+      { code: 'invalid_option' },
     );
   if (!['binomial logit', 'poisson log'].includes(`${name} ${link.name}`)) {
     throw new InputError(
-      `interest: conditional inference needs binomial with the logit link, or poisson with the log link, not ${name} with ${link.name}.`,
+      words`${option('interest')}: conditional inference needs binomial with the logit link, or poisson with the log link, not ${name} with ${link.name}.`,
+      { code: 'invalid_option' },
     );
   }
   if (!fit.converged)
     throw new InputError(
-      `interest: ${fit.separation ? 'the data are separated, so no finite estimate exists' : 'the fit did not converge'}, and higher-order inference starts from one.`,
+      words`${option('interest')}: ${fit.separation ? 'the data are separated, so no finite estimate exists' : 'the fit did not converge'}, and higher-order inference starts from one.`,
+      { code: 'invalid_data' },
     );
   const X = pickColumns(design.X, keptColumns(fit.estimate));
   const at = interestPosition(design, fit.estimate, options.interest);
@@ -113,13 +133,27 @@ function conditional(
   });
 }
 
+/** Blanks the rows of `table` whose estimates are infinite in a separated fit, and returns a warning that names them. */
+function dropDivergent({ X, terms }: Design, fit: GlmFit, table: Coefficients): Notice {
+  const divergent = range(X[0].length).filter(
+    (at) =>
+      fit.estimate[at] !== null && (table.se[at] ?? Infinity) * maximum(column(X, at).map(Math.abs)) > DIVERGENT_SE,
+  );
+  table.estimate = [...table.estimate];
+  for (const at of divergent) table.estimate[at] = table.se[at] = table.statistic[at] = table.p[at] = null;
+  return warning(
+    'separation',
+    `separation. The terms predict some responses perfectly, so no finite estimate exists for ${quoteList(divergent.map((at) => terms[at]))}.`,
+  );
+}
+
 export function fitGlm(
   design: Design,
   family: GlmFamily,
   { interest, alpha, test = [0] }: InferenceOptions,
-  notes: string[],
+  notices: Notice[],
 ): GlmResult {
-  const response = responseOf(design, family, notes);
+  const response = responseOf(design, family, notices);
   const { y, weights, trials } = response;
   const { X, offset } = design;
   const fit = glmFit({ X, y, weights, offset, family, maxit: 100, epsilon: 1e-10 });
@@ -138,18 +172,14 @@ export function fitGlm(
     family.dispersion === undefined ? dfResidual : undefined,
   );
   if (fit.separation) {
-    const runaway = range(X[0].length).filter(
-      (at) => fit.estimate[at] !== null && (table.se[at] ?? Infinity) * maximum(column(X, at).map(Math.abs)) > RUNAWAY,
-    );
-    table.estimate = [...table.estimate];
-    for (const at of runaway) table.estimate[at] = table.se[at] = table.statistic[at] = table.p[at] = null;
-    notes.push(
-      `Warning: separation. The terms predict some responses perfectly, so no finite estimate exists for ${quoteList(runaway.map((at) => design.terms[at]))}.`,
-    );
-  } else if (!fit.converged) notes.push('Warning: the fit did not converge, so do not rely on these figures.');
+    notices.push(dropDivergent(design, fit, table));
+  } else if (!fit.converged) notices.push(notConverged());
   if (dfResidual === 0)
-    notes.push(
-      'Warning: there are as many terms as rows, so the model fits exactly and shows nothing. Use fewer terms.',
+    notices.push(
+      warning(
+        'saturated_model',
+        'there are as many terms as rows, so the model fits exactly and shows nothing. Use fewer terms.',
+      ),
     );
 
   const counted = (values: number[]): number[] => values.filter((_, i) => weights[i] > 0);
@@ -178,7 +208,7 @@ export function fitGlm(
     ),
     pearsonResiduals,
     ...(interest !== undefined && {
-      higherOrder: conditional(design, response, family, fit, { interest, alpha, test }),
+      higherOrder: conditionalInference(design, response, family, fit, { interest, alpha, test }),
     }),
   };
 }

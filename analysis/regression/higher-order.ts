@@ -1,13 +1,14 @@
-// Intervals and tests from a profile: Wald, r, Barndorff-Nielsen's r* and the Lugannani–Rice formula.
+// Confidence intervals and tests from a profile likelihood: Wald, the likelihood root r, Barndorff-Nielsen's r* and the
+// Lugannani–Rice formula.
 import { maximum } from '../../shared/numeric/arrays.ts';
 import { dnorm, pnorm, qnorm } from '../../shared/numeric/distributions.ts';
 import { evenlySpaced, findCrossing } from '../../shared/numeric/solve.ts';
 import type { Profile } from './profiles.ts';
 
-/** `null` where the statistic never reaches the level. */
+/** Confidence limits. A limit is `null` if the statistic never reaches the critical value. */
 export type Bounds = Record<'lower' | 'upper' | 'lowerOneSided' | 'upperOneSided', number | null>;
 
-/** `tail` is one-sided. The Lugannani–Rice formula gives only that. */
+/** `tail` is a one-sided p-value. The Lugannani–Rice formula gives a p-value but no statistic. */
 export interface Test {
   statistic?: number;
   tail: number;
@@ -25,7 +26,7 @@ export interface HigherOrder {
   /** The largest information and nuisance-parameter corrections to r. Above 0.2, first-order inference is doubtful. */
   diagnostics: { INF: number | null; NP: number | null };
   isScalar: boolean;
-  /** The statistics over the estimate ± 3.5 standard errors. */
+  /** The statistics on a grid that reaches 3.5 standard errors to each side of the estimate. */
   profile: { value: number[]; wald: number[]; r: number[]; rStar?: number[] };
 }
 
@@ -33,37 +34,45 @@ export interface Request {
   interest: string;
   alpha: number[];
   test: number[];
-  /** ψ is the logarithm of what is reported. */
+  /** True if the parameter of interest ψ is the logarithm of the quantity that is reported. */
   isLogarithmic: boolean;
-  /** The sufficient statistic moves in steps of 1, which is what the continuity correction presupposes. */
+  /** True if the sufficient statistic moves in steps of 1, as the continuity correction assumes. */
   isUnitLattice: boolean;
   isFirstOrderOnly: boolean;
 }
 
-/** Within this many standard errors of the estimate, r* and its kin are 0/0. */
-const BRIDGE = 0.05;
-const SPAN = 3.5;
-const POINTS = 100;
+/**
+ * Within this many standard errors of the estimate, r* and the other higher-order statistics approach 0/0, so they are
+ * interpolated.
+ */
+const INTERPOLATED_WITHIN = 0.05;
+const GRID_HALF_WIDTH = 3.5;
+const GRID_POINTS = 100;
 
-/** Which bound a continuity correction is for: 1 the lower, −1 the upper, and 0 none. */
+/** The confidence limit that a continuity correction is for: 1 for the lower, −1 for the upper, and 0 for neither. */
 type Side = 1 | -1 | 0;
-/** Decreasing in ψ, and on the normal scale unless it is a probability. */
+/**
+ * A test statistic as a decreasing function of ψ. It is a normal deviate, or a probability if `isProbability` is set.
+ */
 type Method = { of(psi: number, side: Side): number; isProbability?: boolean };
 
-/** Near the estimate, the cubic through the values at ±1 and ±2 bridge widths. */
-function bridged({ estimate, se }: Profile, f: (psi: number) => number, psi: number): number {
-  const t = (psi - estimate) / (BRIDGE * se);
+/**
+ * Evaluates `f` at ψ. Close to the estimate, where `f` is unstable, it uses the cubic through two points on each side.
+ */
+function interpolatedNearEstimate({ estimate, se }: Profile, f: (psi: number) => number, psi: number): number {
+  const t = (psi - estimate) / (INTERPOLATED_WITHIN * se);
   if (Math.abs(t) >= 1) return f(psi);
   const nodes = [-2, -1, 1, 2];
   return nodes.reduce(
     (total, node) =>
       total +
-      f(estimate + node * BRIDGE * se) *
+      f(estimate + node * INTERPOLATED_WITHIN * se) *
         nodes.reduce((weight, other) => (other === node ? weight : (weight * (t - other)) / (node - other)), 1),
     0,
   );
 }
 
+/** The maximum of the adjusted log-likelihood and its standard error, by five-point finite differences. */
 function adjustedEstimate({ estimate, se, isScalar, at }: Profile): Estimate {
   if (isScalar) return { estimate, se };
   const h = se / 20;
@@ -85,7 +94,7 @@ function methodsOf(profile: Profile, cond: Estimate | null, isUnitLattice: boole
   const refined =
     (formula: (r: number, q: number) => number, isCorrected: boolean): Method['of'] =>
     (psi, side) =>
-      bridged(
+      interpolatedNearEstimate(
         profile,
         (where) => {
           const { r, q } = profile.at(where);
@@ -155,7 +164,7 @@ export function higherOrder(given: Profile, request: Request): HigherOrder {
     return { value, ...eachMethod(methods, test), ...(cond && { q: profile.at(psi).q }) };
   });
 
-  const grid = evenlySpaced(estimate - SPAN * se, estimate + SPAN * se, POINTS);
+  const grid = evenlySpaced(estimate - GRID_HALF_WIDTH * se, estimate + GRID_HALF_WIDTH * se, GRID_POINTS);
   const largest = (correction: (point: ReturnType<Profile['at']>) => number): number =>
     maximum(grid.map((psi) => Math.abs(correction(profile.at(psi)))).filter(Number.isFinite));
   const curve = (method: Method): number[] => grid.map((psi) => method.of(psi, 0));

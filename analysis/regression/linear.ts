@@ -3,7 +3,7 @@ import { LuDecomposition, Matrix as MlMatrix, QrDecomposition, solve } from 'ml-
 import { range } from '../../shared/base/collections.ts';
 import type { Matrix } from '../../shared/numeric/arrays.ts';
 
-/** A column is aliased when this little of its length is left once the earlier ones are projected out. */
+/** A column is aliased if no more than this share of its length is left after the earlier columns are projected out. */
 const ALIASED_BELOW = 1e-11;
 
 export const dot = (a: readonly number[], b: readonly number[]): number =>
@@ -15,13 +15,13 @@ export const pickColumns = (X: Matrix, columns: readonly number[]): Matrix =>
 export const scaleRows = (X: Matrix, by: readonly number[]): Matrix =>
   X.map((row, i) => row.map((value) => value * by[i]));
 
-/** AᵀB. */
+/** The matrix product AᵀB. */
 export function crossProduct(A: Matrix, B: Matrix): Matrix {
   const right = range(B[0].length).map((at) => column(B, at));
   return range(A[0].length).map((at) => multiply(right, column(A, at)));
 }
 
-/** Of the absolute determinant; 0 for an empty matrix. */
+/** The logarithm of the determinant's absolute value. It is 0 for an empty matrix. */
 export function logDeterminant(A: Matrix): number {
   return A.length === 0
     ? 0
@@ -30,7 +30,7 @@ export function logDeterminant(A: Matrix): number {
         .reduce((total, pivot) => total + Math.log(Math.abs(pivot)), 0);
 }
 
-/** X = QR, for an X of full column rank. */
+/** The decomposition X = QR of a matrix with full column rank. */
 export interface Qr {
   Q: Matrix;
   R: Matrix;
@@ -42,18 +42,18 @@ export function decompose(X: Matrix): Qr {
   return { Q: qr.orthogonalMatrix.to2DArray(), R: qr.upperTriangularMatrix.to2DArray() };
 }
 
-/** Qᵀy. */
+/** The coordinates Qᵀy of a vector in the basis of Q's columns. */
 export const project = (Q: Matrix, y: readonly number[]): number[] =>
   range(Q[0].length).map((at) => dot(column(Q, at), y));
 
-/** R⁻¹v for an upper triangular R. */
+/** Solves Rx = v for an upper triangular R. */
 export function backSolve(R: Matrix, v: readonly number[]): number[] {
   const x = v.map(() => 0);
   for (let row = v.length - 1; row >= 0; row--) x[row] = (v[row] - dot(R[row], x)) / R[row][row];
   return x;
 }
 
-/** R⁻¹ C R⁻ᵀ: a covariance in Q's coordinates, in X's. C is the identity unless it is given. */
+/** Turns the covariance C of Q's coefficients into that of X's, R⁻¹ C R⁻ᵀ. By default, C is the identity. */
 export function covarianceThrough(
   R: Matrix,
   C: Matrix = R.map((row, i) => row.map((_, j) => Number(i === j))),
@@ -62,13 +62,16 @@ export function covarianceThrough(
   return range(R.length).map((at) => backSolve(R, column(half, at)));
 }
 
-/** `undefined` if the matrix is singular. */
+/** The inverse of a matrix, or `undefined` if it is singular. */
 export function inverse(A: Matrix): Matrix | undefined {
   if (A.length === 0) return [];
   return new LuDecomposition(A).isSingular() ? undefined : solve(A, MlMatrix.eye(A.length)).to2DArray();
 }
 
-/** The columns that do not depend on earlier ones. ml-matrix does not pivot, so each aliased column means another pass. */
+/**
+ * The columns that are not linear combinations of earlier ones. The QR decomposition of ml-matrix does not pivot, so it
+ * is repeated after each aliased column is removed.
+ */
 export function independentColumns(X: Matrix): number[] {
   let kept = range(X[0].length);
   for (;;) {
@@ -83,6 +86,6 @@ export function independentColumns(X: Matrix): number[] {
   }
 }
 
-/** Values for the kept columns, spread over all of them with `null` for the aliased. */
+/** Expands the values of the kept columns to all `count` columns, with `null` for each aliased one. */
 export const withAliased = (values: readonly number[], kept: readonly number[], count: number): (number | null)[] =>
   range(count).map((at) => values[kept.indexOf(at)] ?? null);

@@ -1,4 +1,5 @@
-// The likelihood along one parameter ψ, with the rest, λ, refitted at each value: what higher-order inference is built from.
+// Profile likelihoods for higher-order inference. At each value of the parameter of interest ψ, the nuisance parameters
+// λ are refitted.
 
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
@@ -21,7 +22,7 @@ import {
 export interface ProfilePoint {
   /** The signed root of the likelihood ratio statistic. */
   r: number;
-  /** Its correction term, and the part of that which is due to λ. */
+  /** `q` is the correction term in r* = r + ln(q / r) / r, and `rho` is the factor of `q` that is due to λ. */
   q: number;
   rho: number;
   /** The conditional or marginal log-likelihood. */
@@ -31,48 +32,51 @@ export interface ProfilePoint {
 export interface Profile {
   estimate: number;
   se: number;
-  /** There is no λ. */
+  /** True if the model has no nuisance parameters. */
   isScalar: boolean;
-  /** Every field is NaN where the refit fails. */
+  /** Refits the model at ψ. Every field of the result is NaN if the refit fails. */
   at(psi: number): ProfilePoint;
 }
 
 const FAILED: ProfilePoint = { r: Number.NaN, q: Number.NaN, rho: Number.NaN, adjusted: Number.NaN };
-const TIGHT = { maxit: 200, epsilon: 1e-12 };
+const TIGHT_CONVERGENCE = { maxit: 200, epsilon: 1e-12 };
 
 const signedRoot = (delta: number, statistic: number): number => Math.sign(delta) * Math.sqrt(Math.max(0, statistic));
-const without = (X: Matrix, interest: number): Matrix =>
+const withoutColumn = (X: Matrix, interest: number): Matrix =>
   pickColumns(
     X,
     range(X[0].length).filter((at) => at !== interest),
   );
 
-/** For a canonical link, where conditioning removes λ (Brazzale, Davison and Reid 2007, section 2.3). X must have full rank. */
+/**
+ * The profile of a coefficient in a GLM with a canonical link, where conditioning removes λ (Brazzale, Davison and Reid
+ * 2007, section 2.3). X must have full rank.
+ */
 export function conditionalProfile(
   input: Required<Pick<GlmInput, 'X' | 'y' | 'weights' | 'offset' | 'family'>>,
   interest: number,
 ): Profile {
-  const full = glmFit({ ...input, ...TIGHT });
+  const full = glmFit({ ...input, ...TIGHT_CONVERGENCE });
   const estimate = full.estimate[interest] ?? Number.NaN;
   const se = Math.sqrt(full.covUnscaled[interest][interest]);
-  const nuisance = without(input.X, interest);
+  const nuisance = withoutColumn(input.X, interest);
   const refit = (psi: number): { deviance: number; logInformation: number } => {
     const fit = glmFit({
       ...input,
-      ...TIGHT,
+      ...TIGHT_CONVERGENCE,
       X: nuisance,
       offset: input.offset.map((value, i) => value + psi * input.X[i][interest]),
       qr: true,
     });
     return { deviance: fit.converged ? fit.deviance : Number.NaN, logInformation: 2 * logDeterminant(fit.qr?.R ?? []) };
   };
-  const top = refit(estimate);
+  const atEstimate = refit(estimate);
   const at = (psi: number): ProfilePoint => {
     try {
       const { deviance, logInformation } = refit(psi);
-      const rho = Math.exp((top.logInformation - logInformation) / 2);
+      const rho = Math.exp((atEstimate.logInformation - logInformation) / 2);
       return {
-        r: signedRoot(estimate - psi, deviance - top.deviance),
+        r: signedRoot(estimate - psi, deviance - atEstimate.deviance),
         q: (rho * (estimate - psi)) / se,
         rho,
         adjusted: (logInformation - deviance) / 2,
@@ -96,7 +100,10 @@ export interface RsmModel {
 
 const logInformation = (problem: RsmProblem, point: RsmPoint): number => logDeterminant(information(problem, point));
 
-/** The better of the fits from least squares and from the full fit's coefficients, as ℓ may have several maxima. */
+/**
+ * Refits from two starts, least squares and the full fit, and keeps the better, because the likelihood may have several
+ * maxima.
+ */
 function refit(problem: RsmProblem, nearby: RsmPoint, scale: number): RsmPoint | undefined {
   const fits = [leastSquares(problem), pointAt(problem, nearby.coefficients, nearby.scale)].map((start) =>
     problem.isScaleFixed
@@ -106,19 +113,19 @@ function refit(problem: RsmProblem, nearby: RsmPoint, scale: number): RsmPoint |
   return fits.filter(({ converged }) => converged).sort((a, b) => b.logLik - a.logLik)[0];
 }
 
-/** ψ is ln σ. */
+/** The profile of the scale σ, with ψ = ln σ. */
 export function scaleProfile({ X, y, family, fit, beta }: RsmModel): Profile {
   const { Q } = decompose(X);
   const problem = { Q, y, family, isScaleFixed: true };
-  const top = pointAt(problem, project(Q, multiply(X, beta)), fit.scale);
+  const atEstimate = pointAt(problem, project(Q, multiply(X, beta)), fit.scale);
   const [estimate, se] = [Math.log(fit.scale), Math.sqrt(fit.cov[beta.length][beta.length]) / fit.scale];
   const at = (psi: number): ProfilePoint => {
-    const point = refit(problem, top, Math.exp(psi));
+    const point = refit(problem, atEstimate, Math.exp(psi));
     if (!point) return FAILED;
-    const rho = Math.exp((logInformation(problem, point) - logInformation(problem, top)) / 2);
-    const q = se * rho * ((top.scale / point.scale) * dot(point.z.map(family.g1), top.z) - y.length);
+    const rho = Math.exp((logInformation(problem, point) - logInformation(problem, atEstimate)) / 2);
+    const q = se * rho * ((atEstimate.scale / point.scale) * dot(point.z.map(family.g1), atEstimate.z) - y.length);
     return {
-      r: signedRoot(estimate - psi, 2 * (top.logLik - point.logLik)),
+      r: signedRoot(estimate - psi, 2 * (atEstimate.logLik - point.logLik)),
       q,
       rho,
       adjusted: point.logLik - logInformation(problem, point) / 2,
@@ -127,10 +134,14 @@ export function scaleProfile({ X, y, family, fit, beta }: RsmModel): Profile {
   return { estimate, se, isScalar: false, at };
 }
 
-/** By the tangent exponential model of Fraser, Reid and Wu (1999). */
+/**
+ * The profile of a coefficient in a regression-scale model, by the tangent exponential model of Fraser, Reid and Wu
+ * (1999).
+ */
 export function coefficientProfile({ X, y, family, fit, beta }: RsmModel, interest: number): Profile {
-  // Every statistic is the same for any basis of λ's columns, and for ψ's column less any mix of them.
-  const { Q } = decompose(without(X, interest));
+  // The nuisance columns are made orthonormal, and projected out of ψ's column. This changes no statistic, and keeps
+  // the refits well conditioned.
+  const { Q } = decompose(withoutColumn(X, interest));
   const explained = multiply(Q, project(Q, column(X, interest)));
   const x = column(X, interest).map((value, i) => value - explained[i]);
   const [estimate, se, isScaleFixed] = [beta[interest], Math.sqrt(fit.cov[interest][interest]), fit.scaleFixed];
@@ -140,20 +151,20 @@ export function coefficientProfile({ X, y, family, fit, beta }: RsmModel, intere
     family,
     isScaleFixed,
   });
-  const top = pointAt(problemAt(estimate), project(Q, multiply(X, beta)), fit.scale);
-  const topNuisance = logInformation(problemAt(estimate), top);
-  const topFull = logInformation({ ...problemAt(estimate), Q: Q.map((row, i) => [...row, x[i]]) }, top);
+  const atEstimate = pointAt(problemAt(estimate), project(Q, multiply(X, beta)), fit.scale);
+  const nuisanceAtEstimate = logInformation(problemAt(estimate), atEstimate);
+  const fullAtEstimate = logInformation({ ...problemAt(estimate), Q: Q.map((row, i) => [...row, x[i]]) }, atEstimate);
   const p = beta.length;
 
   const at = (psi: number): ProfilePoint => {
     const problem = problemAt(psi);
-    const point = refit(problem, top, fit.scale);
+    const point = refit(problem, atEstimate, fit.scale);
     if (!point) return FAILED;
     const { z, scale, logLik } = point;
     const [slopes, nuisance] = [z.map(family.g1), logInformation(problem, point)];
-    const r = signedRoot(estimate - psi, 2 * (top.logLik - logLik));
+    const r = signedRoot(estimate - psi, 2 * (atEstimate.logLik - logLik));
     if (isScaleFixed) {
-      const rho = Math.exp((nuisance - topNuisance) / 2);
+      const rho = Math.exp((nuisance - nuisanceAtEstimate) / 2);
       return {
         r,
         q: (se * rho * sum(slopes.map((slope, i) => slope * x[i]))) / scale,
@@ -161,8 +172,10 @@ export function coefficientProfile({ X, y, family, fit, beta }: RsmModel, intere
         adjusted: logLik - nuisance / 2,
       };
     }
-    const V = Q.map((row, i) => [...row, top.z[i], x[i]]);
-    const a = project(V, slopes).map((value, place) => value / scale - (place === p - 1 ? y.length / top.scale : 0));
+    const V = Q.map((row, i) => [...row, atEstimate.z[i], x[i]]);
+    const a = project(V, slopes).map(
+      (value, place) => value / scale - (place === p - 1 ? y.length / atEstimate.scale : 0),
+    );
     const B = crossProduct(
       V,
       Q.map((row, i) =>
@@ -173,8 +186,9 @@ export function coefficientProfile({ X, y, family, fit, beta }: RsmModel, intere
     );
     const logM = logDeterminant(B.slice(0, p));
     const q =
-      Math.sign(r) * Math.exp(logDeterminant(B.map((row, place) => [a[place], ...row])) - (topFull + nuisance) / 2);
-    return { r, q, rho: Math.exp(logM - (topNuisance + nuisance) / 2), adjusted: logLik + nuisance / 2 - logM };
+      Math.sign(r) *
+      Math.exp(logDeterminant(B.map((row, place) => [a[place], ...row])) - (fullAtEstimate + nuisance) / 2);
+    return { r, q, rho: Math.exp(logM - (nuisanceAtEstimate + nuisance) / 2), adjusted: logLik + nuisance / 2 - logM };
   };
   return { estimate, se, isScalar: p === 1 && isScaleFixed, at };
 }

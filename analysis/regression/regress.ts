@@ -1,5 +1,8 @@
+// Fits a regression to a table: chooses the family, builds the design, and collects the notices.
+
 import { InputError, unknownName } from '../../shared/base/errors.ts';
-import { noted } from '../../shared/base/notices.ts';
+import { type Noted, note, noted } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { findName } from '../../shared/base/text.ts';
 import { quoteList } from '../../shared/base/words.ts';
 import type { Table } from '../../shared/input/table.ts';
@@ -27,41 +30,51 @@ export interface ModelOptions {
 
 export type Regression = (GlmResult | RsmResult) & {
   formula: string;
-  /** Rows used, and rows dropped for missing values. */
+  /** `n` counts the rows that were used, and `dropped` those that were left out for missing values. */
   n: number;
   dropped: number;
-  notes: string[];
-};
+} & Noted;
 
 function familyOf({ family = 'gaussian', link, df, k, dispersion }: ModelOptions): GlmFamily | RsmFamily {
   if (typeof family !== 'string') return family;
   const all = [...GLM_FAMILIES, ...RSM_FAMILIES];
   const name = all[findName(all, family)];
-  if (name === undefined) throw unknownName('family', 'family', family, all);
+  if (name === undefined) throw unknownName(option('family'), 'family', family, all);
   const isGlm = GLM_FAMILIES.includes(name);
   const [misplaced] =
     Object.entries(isGlm ? { df, k, dispersion } : { link }).find(([, value]) => value !== undefined) ?? [];
-  if (misplaced) throw new InputError(`${misplaced} does not apply to the ${name} family.`);
+  if (misplaced)
+    throw new InputError(words`${option(misplaced)} does not apply to the ${name} family.`, { code: 'invalid_option' });
   return isGlm ? glmFamily(name, link) : rsmFamily(name, { df, k });
 }
 
 export function regressTable(table: Table, options: ModelOptions): Regression {
   const family = familyOf(options);
   if (options.interest === undefined && (options.alpha || options.test))
-    throw new InputError('alpha and test are about one term. Name it with --interest.');
+    throw new InputError(
+      words`${option('alpha')} and ${option('test')} are about one term. Name it with ${option('interest')}.`,
+      { code: 'missing_option', option: 'interest' },
+    );
   const design = buildDesign(table, options);
   warnOfRepeats(table);
-  const { notes } = noted(table.notices);
+  const { notices } = table;
   const inference = { ...options, alpha: options.alpha ?? [0.05] };
   try {
-    const fit = 'g' in family ? fitRsm(design, family, inference, notes) : fitGlm(design, family, inference, notes);
+    const fit = 'g' in family ? fitRsm(design, family, inference, notices) : fitGlm(design, family, inference, notices);
     const aliased = fit.terms.filter((_, at) => fit.estimate[at] === null);
     if (fit.rank < fit.terms.length && !('separation' in fit && fit.separation))
-      notes.push(`No estimate for ${quoteList(aliased)}: aliased, that is, constant or fixed by earlier terms.`);
-    return { formula: options.formula, n: design.X.length, dropped: design.dropped, ...fit, notes };
+      notices.push(
+        note(
+          'aliased_terms',
+          `No estimate for ${quoteList(aliased)}: aliased, that is, constant or fixed by earlier terms.`,
+        ),
+      );
+    return { formula: options.formula, n: design.X.length, dropped: design.dropped, ...fit, ...noted(notices) };
   } catch (error) {
     throw error instanceof ObservationError
-      ? new InputError(`${table.source}, row ${design.rowNumbers[error.index]}: ${error.problem}`)
+      ? new InputError(`${table.source}, row ${design.rowNumbers[error.index]}: ${error.problem}`, {
+          code: 'invalid_data',
+        })
       : error;
   }
 }

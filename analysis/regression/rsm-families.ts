@@ -1,4 +1,7 @@
+// The error distributions of regression-scale models.
+
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { quote, quoteList } from '../../shared/base/words.ts';
 import { studentLogConstant } from '../../shared/numeric/distributions.ts';
 import { softplus } from '../../shared/numeric/fast-math.ts';
@@ -7,13 +10,13 @@ import { softplus } from '../../shared/numeric/fast-math.ts';
 export interface RsmFamily {
   name: string;
   g(z: number): number;
-  /** g′ and g″. */
+  /** `g1` and `g2` are the first and second derivatives of `g`. */
   g1(z: number): number;
   g2(z: number): number;
   logConstant?: number;
-  /** A scale that is part of the family. */
+  /** The scale, if the family fixes it. */
   scale?: number;
-  /** g″ has jumps, so higher-order statistics would too. */
+  /** True if the second derivative has jumps. Higher-order statistics would jump too, so they are not computed. */
   isRough?: boolean;
 }
 
@@ -46,15 +49,23 @@ const FAMILIES: Record<string, (parameter: number) => Omit<RsmFamily, 'name'>> =
 
 export const RSM_FAMILIES: string[] = Object.keys(FAMILIES);
 
-/** student needs `df`, and Huber may have `k`. */
+/** Returns an error distribution by name. The student family needs `df`, and the Huber family may be given `k`. */
 export function rsmFamily(name: string, { df, k }: { df?: number; k?: number } = {}): RsmFamily {
   if (!RSM_FAMILIES.includes(name))
-    throw new InputError(`family: ${quote(name)} is not one of ${quoteList(RSM_FAMILIES)}.`);
+    throw new InputError(words`${option('family')}: ${quote(name)} is not one of ${quoteList(RSM_FAMILIES)}.`, {
+      code: 'unknown_name',
+    });
   if ((name === 'student') !== (df !== undefined))
-    throw new InputError('df goes with the student family, which needs it: --family student --df 5.');
-  if (k !== undefined && name !== 'Huber') throw new InputError('k goes with the Huber family.');
+    throw new InputError(
+      words`${option('df')} goes with the student family, which needs it: ${option('family', 'student')} with ${option('df', 5)}.`,
+      { code: df === undefined ? 'missing_option' : 'invalid_option' },
+    );
+  if (k !== undefined && name !== 'Huber')
+    throw new InputError(words`${option('k')} goes with the Huber family.`, { code: 'invalid_option' });
   const parameter = df ?? k ?? HUBER_K;
   if (!(parameter > 0 && parameter < Infinity))
-    throw new InputError(`${df === undefined ? 'k' : 'df'} must be a positive number.`);
+    throw new InputError(words`${option(df === undefined ? 'k' : 'df')} must be a positive number.`, {
+      code: 'invalid_option',
+    });
   return { name, ...FAMILIES[name](parameter) };
 }

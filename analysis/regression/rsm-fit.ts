@@ -2,6 +2,7 @@
 
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { type Matrix, maximum, quantileOfSorted } from '../../shared/numeric/arrays.ts';
 import { completeInput, type FitterInput } from './fitter-input.ts';
 import {
@@ -38,11 +39,11 @@ export interface RsmInput extends FitterInput {
 }
 
 export interface RsmFit {
-  /** `null` for a column that depends on earlier ones. */
+  /** The coefficients, with `null` for an aliased column: one that is a linear combination of earlier columns. */
   estimate: (number | null)[];
   scale: number;
   scaleFixed: boolean;
-  /** The inverse observed information for the other columns and then, if it is free, σ. */
+  /** The inverse observed information of the coefficients that are not aliased, followed by σ if it was estimated. */
   cov: Matrix;
   logLik: number;
   rank: number;
@@ -50,7 +51,7 @@ export interface RsmFit {
   iterations: number;
   converged: boolean;
   fitted: number[];
-  /** Standardised: z. */
+  /** The standardised residuals, z. */
   residuals: number[];
   nullLogLik?: number;
   qr?: Qr;
@@ -59,7 +60,9 @@ export interface RsmFit {
 /** The median of |z| for normal errors. */
 const NORMAL_MEDIAN_SIZE = 0.6745;
 
-/** Weights multiply y, X and the offset, so that row i has scale σ / wᵢ. A row of weight 0 says nothing, and is left out. */
+/**
+ * Multiplies y, X and the offset by the weights, so that row i has scale σ / wᵢ. Rows with a weight of 0 are left out.
+ */
 export function weighted(
   { X, y }: Pick<FitterInput, 'X' | 'y'>,
   weights: number[],
@@ -75,6 +78,7 @@ export function weighted(
   };
 }
 
+/** Alternates between fitting the coefficients and setting σ from the median absolute residual, until σ settles. */
 function withMedianScale(problem: RsmProblem, start: RsmPoint, control: Control): ReturnType<typeof maximise> {
   let point = { ...start, iterations: 0, converged: false };
   for (let iterations = 1; iterations <= 10 * control.maxit; iterations++) {
@@ -85,7 +89,8 @@ function withMedianScale(problem: RsmProblem, start: RsmPoint, control: Control)
       ) / NORMAL_MEDIAN_SIZE;
     if (!(ratio * point.scale > 1e-10 * start.scale))
       throw new InputError(
-        'Half of the residuals are 0, so their median gives no scale. Fix it with a number for dispersion.',
+        words`Half of the residuals are 0, so their median gives no scale. Fix it with a number for ${option('dispersion')}.`,
+        { code: 'invalid_data' },
       );
     point = { ...maximise(problem, pointAt(problem, point.coefficients, ratio * point.scale), control), iterations };
     if (Math.abs(ratio - 1) < control.epsilon) return point;
@@ -93,17 +98,38 @@ function withMedianScale(problem: RsmProblem, start: RsmPoint, control: Control)
   return { ...point, converged: false };
 }
 
-export function rsmFit(input: RsmInput): RsmFit {
-  const { family, dispersion, maxit = DEFAULT_CONTROL.maxit, epsilon = DEFAULT_CONTROL.epsilon } = input;
-  const { weights, offset, trace } = completeInput(input);
+/** The scale that the user or the family fixes, if either does. */
+function fixedScaleOf({ family, dispersion }: RsmInput): number | undefined {
   if (typeof dispersion === 'number' && !(dispersion > 0 && dispersion === (family.scale ?? dispersion))) {
     throw new InputError(
       family.scale === undefined
-        ? 'dispersion must be positive.'
-        : `dispersion: ${family.name} fixes the scale at ${family.scale}. Use logWeibull for another.`,
+        ? words`${option('dispersion')} must be positive.`
+        : words`${option('dispersion')}: ${family.name} fixes the scale at ${family.scale}. Use logWeibull for another.`,
+      { code: 'invalid_option' },
     );
   }
-  const fixedScale = typeof dispersion === 'number' ? dispersion : family.scale;
+  return typeof dispersion === 'number' ? dispersion : family.scale;
+}
+
+/** The inverse observed information at a maximum. It is an error if the scale has collapsed or a variance is not positive. */
+function covarianceAt(problem: RsmProblem, point: RsmPoint, start: RsmPoint): Matrix {
+  const covariance =
+    Number.isFinite(point.logLik) && point.scale > 1e-10 * start.scale
+      ? inverse(information(problem, point))
+      : undefined;
+  if (!covariance || covariance.some((row, at) => !(row[at] > 0))) {
+    throw new InputError(
+      `The ${problem.family.name} likelihood has no regular maximum here: too many responses are equal, or the fixed scale is far too small.`,
+      { code: 'invalid_data' },
+    );
+  }
+  return covariance;
+}
+
+export function rsmFit(input: RsmInput): RsmFit {
+  const { family, dispersion, maxit = DEFAULT_CONTROL.maxit, epsilon = DEFAULT_CONTROL.epsilon } = input;
+  const { weights, offset, trace } = completeInput(input);
+  const fixedScale = fixedScaleOf(input);
   const usesMedian = dispersion === true && family.name === 'Huber';
   const scaleFixed = usesMedian || fixedScale !== undefined;
   const { X, y } = weighted(input, weights, offset);
@@ -114,6 +140,7 @@ export function rsmFit(input: RsmInput): RsmFit {
   if (fixedScale === undefined && !(start.scale > 1e-13 * maximum(y.map(Math.abs)))) {
     throw new InputError(
       `The ${kept.length} terms fit all ${y.length} observations exactly, so the scale cannot be estimated. Use fewer terms.`,
+      { code: 'invalid_data' },
     );
   }
   if (input.start)
@@ -132,15 +159,7 @@ export function rsmFit(input: RsmInput): RsmFit {
     : fixedScale === undefined
       ? maximise(problem, start, control)
       : maximiseAtScale(problem, start, fixedScale, control);
-  const covariance =
-    Number.isFinite(point.logLik) && point.scale > 1e-10 * start.scale
-      ? inverse(information(problem, point))
-      : undefined;
-  if (!covariance || covariance.some((row, at) => !(row[at] > 0))) {
-    throw new InputError(
-      `The ${family.name} likelihood has no regular maximum here: too many responses are equal, or the fixed scale is far too small.`,
-    );
-  }
+  const covariance = covarianceAt(problem, point, start);
   const R = scaleFixed ? qr.R : [...qr.R.map((row) => [...row, 0]), [...qr.R.map(() => 0), 1]];
   const beta = backSolve(qr.R, point.coefficients);
   const fitted = multiply(pickColumns(input.X, kept), beta).map((value, i) => value + offset[i]);

@@ -1,4 +1,5 @@
-// Maximises ℓ = −n ln σ − Σ g((y − Qc) / σ). Q has orthonormal columns, so no choice of units can make this ill-conditioned.
+// Maximises the log-likelihood ℓ = −n ln σ − Σ g((y − Qc) / σ) of a regression-scale model. Q has orthonormal columns,
+// so the covariates' units cannot make the problem ill-conditioned.
 import { CholeskyDecomposition, Matrix as MlMatrix } from 'ml-matrix';
 import { type Matrix, sum } from '../../shared/numeric/arrays.ts';
 import { crossProduct, dot, multiply, project, scaleRows } from './linear.ts';
@@ -15,7 +16,7 @@ export interface RsmPoint {
   coefficients: number[];
   scale: number;
   z: number[];
-  /** Without the family's constant. */
+  /** The log-likelihood, without the family's normalising constant. */
   logLik: number;
 }
 
@@ -38,7 +39,10 @@ export function leastSquares(problem: RsmProblem): RsmPoint {
   return pointAt(problem, coefficients, Math.sqrt(dot(z, z) / z.length));
 }
 
-/** The observed information for the coefficients and, if it is free, σ. It is exact where ℓ is stationary in those. */
+/**
+ * The observed information of the coefficients, and of σ if it is estimated. The formula is exact only where the
+ * gradient of ℓ is zero.
+ */
 export function information({ Q, family, isScaleFixed }: RsmProblem, { z, scale }: RsmPoint): Matrix {
   const U = isScaleFixed ? Q : Q.map((row, i) => [...row, z[i]]);
   const j = crossProduct(U, scaleRows(U, z.map(family.g2)));
@@ -46,7 +50,7 @@ export function information({ Q, family, isScaleFixed }: RsmProblem, { z, scale 
   return j.map((row) => row.map((value) => value / scale ** 2));
 }
 
-/** In the coordinates (c / σ, ln σ): the gradient of ℓ, and minus its Hessian. */
+/** The gradient of ℓ and its negative Hessian, with respect to c / σ and ln σ. */
 function derivatives(
   { Q, family, isScaleFixed }: RsmProblem,
   { z }: RsmPoint,
@@ -66,8 +70,11 @@ function derivatives(
   return { gradient, curvature };
 }
 
-/** A Newton step, damped as far as it takes to go uphill: Student's ℓ is not concave, and Huber's may be flat. */
-function climb(problem: RsmProblem, from: RsmPoint): { to: RsmPoint; remaining: number } {
+/**
+ * Takes a Newton step, and damps it until ℓ does not fall. Damping is needed because Student's ℓ is not concave, and
+ * Huber's may be flat.
+ */
+function dampedNewtonStep(problem: RsmProblem, from: RsmPoint): { to: RsmPoint; gradientSize: number } {
   const { gradient, curvature } = derivatives(problem, from);
   const size = gradient.length;
   for (let damping = 0; damping < 1e12 && size > 0; damping = Math.max(1e-3, 4 * damping)) {
@@ -85,12 +92,12 @@ function climb(problem: RsmProblem, from: RsmPoint): { to: RsmPoint; remaining: 
       problem.isScaleFixed ? from.scale : from.scale * Math.exp(step[size - 1]),
     );
     if (to.logLik >= from.logLik - 1e-12 * (1 + Math.abs(from.logLik)))
-      return { to, remaining: Math.sqrt(dot(gradient, gradient) / from.z.length) };
+      return { to, gradientSize: Math.sqrt(dot(gradient, gradient) / from.z.length) };
   }
-  return { to: from, remaining: Math.sqrt(dot(gradient, gradient) / from.z.length) };
+  return { to: from, gradientSize: Math.sqrt(dot(gradient, gradient) / from.z.length) };
 }
 
-/** Stops when the gradient, in standardised units, is below `epsilon`. */
+/** Takes Newton steps until the gradient, in standardised units, is below `epsilon`. */
 export function maximise(
   problem: RsmProblem,
   start: RsmPoint,
@@ -98,15 +105,19 @@ export function maximise(
 ): RsmPoint & { iterations: number; converged: boolean } {
   let point = start;
   for (let iterations = 1; iterations <= maxit; iterations++) {
-    const { to, remaining } = climb(problem, point);
+    const { to, gradientSize } = dampedNewtonStep(problem, point);
     trace(iterations, -to.logLik);
-    if (remaining < epsilon || to === point) return { ...to, iterations, converged: remaining < Math.sqrt(epsilon) };
+    if (gradientSize < epsilon || to === point)
+      return { ...to, iterations, converged: gradientSize < Math.sqrt(epsilon) };
     point = to;
   }
   return { ...point, iterations: maxit, converged: false };
 }
 
-/** A fixed scale far below the residuals' would overflow eᶻ, so it is approached by halves. */
+/**
+ * Maximises ℓ at a fixed scale. A scale far below that of the residuals would overflow eᶻ, so it is reached by repeated
+ * halving.
+ */
 export function maximiseAtScale(
   problem: RsmProblem,
   start: RsmPoint,
@@ -115,7 +126,7 @@ export function maximiseAtScale(
 ): ReturnType<typeof maximise> {
   const fixed = { ...problem, isScaleFixed: true };
   let { coefficients } = start;
-  for (let passing = start.scale / 2; passing > 2 * scale; passing /= 2)
-    ({ coefficients } = maximise(fixed, pointAt(fixed, coefficients, passing), DEFAULT_CONTROL));
+  for (let interimScale = start.scale / 2; interimScale > 2 * scale; interimScale /= 2)
+    ({ coefficients } = maximise(fixed, pointAt(fixed, coefficients, interimScale), DEFAULT_CONTROL));
   return maximise(fixed, pointAt(fixed, coefficients, scale), control);
 }

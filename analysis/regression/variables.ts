@@ -21,7 +21,8 @@ const alphabetically = new Intl.Collator('en').compare;
 function overRows(expression: Expression, scope: Scope, rows: number): Vector {
   const vector = evaluate(expression, scope);
   if (vector.values.length === rows) return vector;
-  if (vector.values.length !== 1) throw new InputError(`${deparse(expression)} does not give a value for each row.`);
+  if (vector.values.length !== 1)
+    throw new InputError(`${deparse(expression)} does not give a value for each row.`, { code: 'invalid_expression' });
   return { values: Array.from({ length: rows }, () => vector.values[0]) };
 }
 
@@ -40,7 +41,7 @@ function asFactor({ values: cells }: Vector, scope: Scope): Factor {
   const spellings = groupBy(unique(texts.filter((text) => text !== null)), fold);
   for (const same of spellings.values())
     if (same.length > 1)
-      scope.note(note('variable_read', `${quoteList(same)} were taken as one level: text comparisons ignore case.`));
+      scope.note(note('levels_merged', `${quoteList(same)} were taken as one level: text comparisons ignore case.`));
   const levels = [...spellings.values()].map(([first]) => first);
   const areNumbers = levels.every((level) => !Number.isNaN(plainNumber(level)));
   return {
@@ -57,6 +58,7 @@ function fromCall(expression: Extract<Expression, { kind: 'call' }>, scope: Scop
   if (args.length !== (takesLevels ? 2 : 1))
     throw new InputError(
       `the arguments do not fit: write factor(x), factor(x, levels = c(…)), relevel(x, ref = "…") or scale(x).`,
+      { code: 'invalid_expression' },
     );
   if (name === 'scale') {
     const { values } = numericVariable(args[0].value, scope, rows);
@@ -92,10 +94,12 @@ export function variableOf(expression: Expression, scope: Scope, rows: number): 
   }
   const texts = present.filter((value) => typeof value === 'string' && Number.isNaN(plainNumber(value)));
   if (texts.length === 0) return { values: vector.values.map(numberOf) };
-  // R would quietly make a factor of a measurement with one "<LOD" in it.
+  // A column that is mostly numbers is refused, because one entry such as "<LOD" would otherwise turn it into a factor,
+  // as it does in R.
   if (texts.length < present.length / 2) {
     throw new InputError(
       `${deparse(expression)} holds numbers, but also ${quote(String(texts[0]))}. Correct that, leave it empty, or write factor(${deparse(expression)}).`,
+      { code: 'invalid_data' },
     );
   }
   return asFactor(vector, scope);

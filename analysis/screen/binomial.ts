@@ -1,11 +1,11 @@
-// Exact binomial tests, in logarithms, since enriched rows lie far beyond what a double can hold.
+// Exact binomial tests. They work in logarithms, because the p-values of enriched rows are too small for a double.
 import { logGamma, softplus } from '../../shared/numeric/fast-math.ts';
 import { firstWhere } from '../../shared/numeric/solve.ts';
 
 const logMass = (s: number, n: number, logit: number): number =>
   logGamma(n + 1) - logGamma(s + 1) - logGamma(n - s + 1) + s * logit - n * softplus(logit);
 
-/** ln Pr(S ≥ s). The terms are summed away from the mode, so that they shrink. */
+/** The logarithm of the upper tail, Pr(S ≥ s). The sum runs away from the mode, so that its terms shrink. */
 export function logUpperTail(s: number, n: number, logit: number): number {
   if (s <= 0) return 0;
   if (s > n) return -Infinity;
@@ -19,12 +19,14 @@ export function logUpperTail(s: number, n: number, logit: number): number {
   return Math.min(0, logMass(s, n, logit) + Math.log(total));
 }
 
-/** ln of the probability of all outcomes no more probable than s, as R's binom.test. */
+/**
+ * The logarithm of the two-sided p-value. As in R's binom.test, it sums all outcomes that are no more probable than s.
+ */
 export function logTwoSided(s: number, n: number, logit: number): number {
   const expected = n / (1 + Math.exp(-logit));
   if (s < expected - 1e-9) return logTwoSided(n - s, n, -logit);
   if (s < expected + 1e-9) return 0;
-  // Only the part of the log mass that depends on the outcome.
+  // This is the log probability of k, without the terms that are the same for every outcome.
   const height = (k: number): number => k * logit - logGamma(k + 1) - logGamma(n - k + 1);
   const limit = height(s) + 1e-7;
   const rare = firstWhere(0, Math.floor(expected) + 1, (k) => height(k) > limit) - 1;
@@ -36,7 +38,7 @@ export function logTwoSided(s: number, n: number, logit: number): number {
 export function smallestTestable(logit: number, isTwoSided: boolean, level: number): number {
   const rarer = isTwoSided ? -Math.abs(logit) : logit;
   let n = Math.max(1, Math.ceil(-Math.log(level) / softplus(-rarer) - 1e-9));
-  // With even odds, both extremes count.
+  // With even odds, both extreme outcomes count towards a two-sided p-value, so n may need to be larger.
   while (isTwoSided && logTwoSided(n, n, rarer) > Math.log(level) + 1e-9) n++;
   return n;
 }

@@ -1,27 +1,30 @@
-// Finding the best mixture of each size, and keeping only the components that the data support.
+// Fits a mixture for each number of components, and keeps only as many components as the data support.
 import { range } from '../../shared/base/collections.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { Random } from '../../shared/numeric/random.ts';
-import { climb, type MixtureFit } from './mixture.ts';
+import { type MixtureFit, maximiseMixture } from './mixture.ts';
 import type { Mixture } from './pass.ts';
 import type { Pattern } from './patterns.ts';
 
 const [STARTS, STEPS, STEPS_ON_LARGE_TABLES] = [10, 300, 6];
-const [EXTREMES, ORDINARY] = [1000, 3000];
+const [EXTREME_PATTERNS, SAMPLED_ROWS] = [1000, 3000];
 
-const ownLogit = ({ s, c, offset }: Pattern): number => Math.log((s + 0.5) / (c + 0.5)) - offset;
+const observedLogit = ({ s, c, offset }: Pattern): number => Math.log((s + 0.5) / (c + 0.5)) - offset;
 
-/** A stand-in for a large table: the most surprising patterns, so that a rare component is seen, and a sample of the rest. */
-function digest(patterns: Pattern[], pooled: number, random: Random): Pattern[] {
-  if (patterns.length <= 2 * (EXTREMES + ORDINARY)) return patterns;
+/**
+ * Reduces a large table for the search over starting points. It keeps the most extreme patterns, so that a rare
+ * component is not missed, and a weighted sample of the rest.
+ */
+function reducedTable(patterns: Pattern[], pooled: number, random: Random): Pattern[] {
+  if (patterns.length <= 2 * (EXTREME_PATTERNS + SAMPLED_ROWS)) return patterns;
   const surprises = new Float64Array(patterns.length).map((_, at) => {
     const { s, c, offset } = patterns[at];
     const odds = Math.exp(pooled + offset);
     return (s - c * odds) ** 2 / ((s + c) * odds);
   });
-  const cut = surprises.toSorted()[patterns.length - EXTREMES];
+  const cut = surprises.toSorted()[patterns.length - EXTREME_PATTERNS];
 
-  const rowsPerPick = Math.ceil(sum(patterns.map(({ weight }) => weight)) / ORDINARY);
+  const rowsPerPick = Math.ceil(sum(patterns.map(({ weight }) => weight)) / SAMPLED_ROWS);
   const sample: Pattern[] = [];
   patterns.forEach((pattern, at) => {
     if (surprises[at] > cut || pattern.weight >= rowsPerPick) sample.push(pattern);
@@ -30,9 +33,12 @@ function digest(patterns: Pattern[], pooled: number, random: Random): Pattern[] 
   return sample;
 }
 
-/** Components start at rows' own odds: evenly over their range at first, and then at random. */
+/**
+ * Starting mixtures, taken from the rows' observed log odds. The first is evenly spaced over their range, the next two
+ * begin with an extreme and the median, and the rest are random.
+ */
 function starts(patterns: Pattern[], size: number, random: Random): Mixture[] {
-  const own = Float64Array.from(patterns, ownLogit).sort();
+  const own = Float64Array.from(patterns, observedLogit).sort();
   const spread = (k: number): number => own[0] + ((own[own.length - 1] - own[0]) * (k + 0.5)) / size;
   const anyRow = (): number => own[Math.floor(random.uniform() * own.length)] + 0.05 * random.normal();
   const shares = range(size).map(() => 1 / size);
@@ -46,8 +52,8 @@ function starts(patterns: Pattern[], size: number, random: Random): Mixture[] {
 }
 
 /**
- * A component that is not needed splits the background, whose lower part then makes the rest look enriched.
- * So the size is chosen by BIC, up to `most`.
+ * Chooses the number of components by BIC, up to `most`. A needless component would split the background in two,
+ * and the upper part would then look enriched.
  */
 export function supportedMixture(all: Pattern[], most: number, seed: number): MixtureFit & { logLikSingle: number } {
   const patterns = all.filter(({ s, c }) => s + c > 0);
@@ -56,17 +62,17 @@ export function supportedMixture(all: Pattern[], most: number, seed: number): Mi
     sum(patterns.map(({ s, weight }) => s * weight)) /
       sum(patterns.map(({ c, weight, offset }) => c * weight * Math.exp(offset))),
   );
-  const single = climb(patterns, { logits: [pooled], shares: [1] }, STEPS);
-  const sample = digest(patterns, single.logits[0], random);
+  const single = maximiseMixture(patterns, { logits: [pooled], shares: [1] }, STEPS);
+  const sample = reducedTable(patterns, single.logits[0], random);
   const penalty = Math.log(Math.max(2, sum(patterns.map(({ weight }) => weight))));
   const finalSteps = Math.max(STEPS_ON_LARGE_TABLES, Math.min(STEPS, 2e6 / patterns.length));
   let chosen = single;
   for (let size = 2; size <= most; size++) {
     const mustReach = chosen.logLik + (size - chosen.logits.length) * penalty;
     const best = starts(sample, size, random)
-      .map((start) => climb(sample, start, STEPS))
+      .map((start) => maximiseMixture(sample, start, STEPS))
       .reduce((leader, fit) => (fit.logLik > leader.logLik ? fit : leader));
-    const fit = sample === patterns ? best : climb(patterns, best, finalSteps, mustReach);
+    const fit = sample === patterns ? best : maximiseMixture(patterns, best, finalSteps, mustReach);
     if (fit.logLik > mustReach) chosen = fit;
   }
   return { ...chosen, logLikSingle: single.logLik };

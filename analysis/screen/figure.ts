@@ -1,4 +1,4 @@
-// Treatment against control counts, coloured by call, with each component's ratio as a line.
+// Plots treatment against control counts. Points are coloured by their call, and a line shows each component's ratio.
 import * as Plot from '@observablehq/plot';
 import { range, unique } from '../../shared/base/collections.ts';
 import { withCommas } from '../../shared/base/words.ts';

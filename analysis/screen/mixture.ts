@@ -1,5 +1,5 @@
 // Maximum likelihood for a mixture of binomials whose log odds are a component's plus the row's offset.
-// A Newton step is taken wherever it gains, and an EM step otherwise.
+// Each iteration takes a Newton step if that raises the likelihood, and an EM step otherwise.
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { range } from '../../shared/base/collections.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
@@ -7,7 +7,7 @@ import { type Mixture, Pass } from './pass.ts';
 import type { Pattern } from './patterns.ts';
 
 export interface MixtureFit extends Mixture {
-  /** Without binomial coefficients. */
+  /** The log-likelihood, without the binomial coefficients. */
   logLik: number;
 }
 
@@ -20,13 +20,16 @@ function assess(patterns: Pattern[], mixture: Mixture): Pass {
   return pass;
 }
 
-/** The M step's logits have no closed form with offsets, so it takes one bounded Newton step in each. */
+/** One EM step. With offsets the logits have no closed-form update, so each takes one bounded Newton step. */
 const emStep = ({ logits, totals, curvature, rows }: Pass): Mixture => ({
   logits: logits.map((logit, k) => clamp(logit + clamp(totals[k] / curvature[k] || 0, 1), LARGEST_LOGIT)),
   shares: logits.map((_, k) => totals[logits.length + k] / rows),
 });
 
-/** `undefined` where the likelihood is not concave. The last share's parameter is held fixed. */
+/**
+ * One Newton step, or `undefined` where the likelihood is not concave. The last share's parameter is held fixed,
+ * because the shares sum to 1.
+ */
 function newtonStep({ logits, shares, totals, curvature, squares, products, rows }: Pass): Mixture | undefined {
   const K = logits.length;
   const information = (a: number, b: number): number => {
@@ -48,18 +51,27 @@ function newtonStep({ logits, shares, totals, curvature, squares, products, rows
   };
 }
 
-/** Climbs from a start, and gives up once `mustReach` is out of sight. The components come back in increasing order. */
-export function climb(patterns: Pattern[], start: Mixture, mostSteps: number, mustReach = -Infinity): MixtureFit {
+/**
+ * Maximises the likelihood from a start, and gives up early if it is rising too slowly to attain `mustReach`. The
+ * components are returned in increasing order of their logits.
+ */
+export function maximiseMixture(
+  patterns: Pattern[],
+  start: Mixture,
+  mostSteps: number,
+  mustReach = -Infinity,
+): MixtureFit {
   let current = assess(patterns, start);
   for (let step = 0; step < mostSteps; step++) {
-    // Far below sampling error, which is about ½ per parameter, at any size.
-    const enough = Math.min(0.1, 1e-8 + 1e-12 * patterns.length ** 2);
+    // The tolerance grows with the table, but stays far below the log-likelihood's sampling error of about ½ per
+    // parameter.
+    const tolerance = Math.min(0.1, 1e-8 + 1e-12 * patterns.length ** 2);
     const newton = newtonStep(current);
     let next = newton && assess(patterns, newton);
-    if (!next || !(next.logLik >= current.logLik - enough)) next = assess(patterns, emStep(current));
+    if (!next || !(next.logLik >= current.logLik - tolerance)) next = assess(patterns, emStep(current));
     const change = Math.abs(next.logLik - current.logLik);
     current = next;
-    if (change < enough || current.logLik + (mostSteps - step) * change < mustReach) break;
+    if (change < tolerance || current.logLik + (mostSteps - step) * change < mustReach) break;
   }
   const { logits, shares, logLik } = current;
   const order = range(logits.length).sort((a, b) => logits[a] - logits[b]);

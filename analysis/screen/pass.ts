@@ -6,13 +6,19 @@ export interface Mixture {
   shares: number[];
 }
 
-/** Sums over patterns, for one mixture. Parameter k is a logit, and K + k the logarithm of a share before normalising. */
+/**
+ * Accumulates one mixture's log-likelihood and its derivatives in a pass over the patterns. With K components,
+ * parameter k is a logit, and parameter K + k is the logarithm of an unnormalised share.
+ */
 export class Pass {
   readonly logits: number[];
   readonly shares: number[];
-  /** Of the pattern that was weighed last. */
+  /** The posterior probability of each component, for the pattern that was last given to `weigh`. */
   readonly posterior: Float64Array;
-  /** The complete-data scores' expectations, their products, and the pieces of their second derivatives. */
+  /**
+   * These four hold the sums that give the gradient and the observed information (Louis 1982): the expected
+   * complete-data scores, their cross products, and the logits' expected squared scores and curvature.
+   */
   readonly totals: Float64Array;
   readonly products: Float64Array;
   readonly squares: Float64Array;
@@ -34,6 +40,7 @@ export class Pass {
     [this.totals, this.scores, this.products] = [2 * K, 2 * K, 4 * K * K].map(zeros);
   }
 
+  /** Computes a pattern's posterior, and adds the pattern to the log-likelihood. */
   weigh({ s, c, offset, weight }: Pattern): void {
     const { posterior, probability, normaliser, logShares, logits } = this;
     const K = posterior.length;
@@ -59,6 +66,7 @@ export class Pass {
     this.logLik += weight * (highest + fastLog(total));
   }
 
+  /** Weighs a pattern, and adds it to the sums for the derivatives too. */
   add(pattern: Pattern): void {
     this.weigh(pattern);
     const { s, c, weight } = pattern;

@@ -6,11 +6,12 @@ export interface Counts {
 }
 
 export interface Pattern {
+  /** `s` is the treatment count, and `c` the control count. */
   s: number;
   c: number;
-  /** ln(treatment total / control total), which shifts the row's log odds; 0 without totals. */
+  /** The row's log odds are shifted by ln(treatment total / control total). The offset is 0 if there are no totals. */
   offset: number;
-  /** The number of rows. */
+  /** The number of rows that have this pattern. */
   weight: number;
 }
 

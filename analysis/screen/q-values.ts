@@ -13,7 +13,10 @@ export interface Test {
 const LAMBDA_STEP = 0.05;
 const FEWEST_FOR_PI0 = 20;
 
-/** The last fitted value of a cubic smoothing spline of trace 3 through evenly spaced values (Green and Silverman 1994). */
+/**
+ * Fits a cubic smoothing spline with 3 degrees of freedom to evenly spaced values, and returns its last fitted value
+ * (Green and Silverman 1994).
+ */
 function smoothedEnd(values: number[]): number {
   const inner = range(values.length - 2);
   const Q = new Matrix(values.map((_, i) => inner.map((j) => [1, -2, 1][i - j] ?? 0)));
@@ -25,7 +28,7 @@ function smoothedEnd(values: number[]): number {
   return sum(chosen.getRow(values.length - 1).map((weight, at) => weight * values[at]));
 }
 
-/** The share of true nulls, or 1 where it cannot be estimated. */
+/** Estimates π₀, the share of null hypotheses that are true. It is 1 where it cannot be estimated. */
 function nullShare(tests: Test[], passing: Test[], rows: number): number {
   const lowest = tests.reduce((least, { p }) => Math.min(least, p), 1);
   const highest = Math.min(

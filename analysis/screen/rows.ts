@@ -1,9 +1,10 @@
-// The rows to screen: from any table, or from a fit's individuals and subsets.
+// Reads the rows to screen from any table, or from a fit's individuals and subsets.
 
 import { range, unique } from '../../shared/base/collections.ts';
 import { distinctFrom } from '../../shared/base/csv.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { warning } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { countReader } from '../../shared/input/counts.ts';
 import { cellAddress, columnIndex, type Table } from '../../shared/input/table.ts';
 import type { Study } from '../../shared/study/study.ts';
@@ -52,13 +53,19 @@ export function tableOfStudy(
 
 export function rowsToScreen(table: Table, named: CountColumns): ScreenRows {
   if (named.treatment_count === undefined || named.control_count === undefined)
-    throw new InputError("Name the columns with --treatment-count and --control-count, or give a fit's folder.");
+    throw new InputError(
+      words`Name the columns with ${option('treatment_count')} and ${option('control_count')}, or give a fit's folder.`,
+      { code: 'missing_option' },
+    );
   if ((named.treatment_total === undefined) !== (named.control_total === undefined))
-    throw new InputError('Give both --treatment-total and --control-total, or neither.');
-  const used = (Object.keys(FIT_COLUMNS) as (keyof CountColumns)[]).flatMap((option) =>
-    named[option] === undefined ? [] : columnIndex(table, option, named[option]),
+    throw new InputError(words`Give both ${option('treatment_total')} and ${option('control_total')}, or neither.`, {
+      code: 'missing_option',
+    });
+  const used = (Object.keys(FIT_COLUMNS) as (keyof CountColumns)[]).flatMap((key) =>
+    named[key] === undefined ? [] : columnIndex(table, key, named[key]),
   );
-  if (unique(used).length < used.length) throw new InputError('The counts and totals must be different columns.');
+  if (unique(used).length < used.length)
+    throw new InputError('The counts and totals must be different columns.', { code: 'invalid_option' });
   const read = countReader(table, used);
   const [treatment, control, ...totals] = used.map((column) => table.rows.map((_, row) => read(row, column)));
   totals.forEach((values, side) => {
@@ -66,18 +73,20 @@ export function rowsToScreen(table: Table, named: CountColumns): ScreenRows {
     if (row >= 0)
       throw new InputError(
         `${cellAddress(table, table.rowNumbers[row], used[2 + side])}: a total must be positive, and no less than its count.`,
+        { code: 'invalid_data' },
       );
   });
   if (!treatment.some(Boolean) || !control.some(Boolean))
     throw new InputError(
       `${table.source}: every ${control.some(Boolean) ? 'treatment' : 'control'} count is 0, so no background can be estimated.`,
+      { code: 'invalid_data' },
     );
   const others = range(table.columns.length).filter((at) => !used.includes(at));
   if (totals.length === 0 && others.some((at) => /total|parent|^(n_?)?cells/i.test(table.columns[at])))
     table.notices.push(
       warning(
         'totals_unnamed',
-        'the table seems to have cell totals. Unless you name them with --treatment-total and --control-total, unequal totals make false calls.',
+        words`the table seems to have cell totals. Unless you name them with ${option('treatment_total')} and ${option('control_total')}, unequal totals make false calls.`,
       ),
     );
   return {

@@ -1,13 +1,16 @@
-// Which rows stand out from their controls: normR's binomial mixtures, with odds that follow each row's cell totals.
+// Finds the rows whose counts stand out from their controls. The model is normR's binomial mixture, with each row's
+// odds adjusted for its cell totals.
 
 import { range } from '../../shared/base/collections.ts';
+import { type Noted, type Notice, note, noted, warning } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { plural } from '../../shared/base/words.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { logTwoSided, logUpperTail, smallestTestable } from './binomial.ts';
 import { supportedMixture } from './components.ts';
 import { type Mixture, Pass } from './pass.ts';
 import { type Pattern, patternsOf } from './patterns.ts';
-import { qValues } from './q-values.ts';
+import { qValues, type Test } from './q-values.ts';
 import type { ScreenRows } from './rows.ts';
 
 export interface ScreenSettings {
@@ -20,16 +23,18 @@ export interface ScreenSettings {
 
 type PerRow = (number | null)[];
 
-export interface Screen extends ScreenRows {
+export interface Screen extends ScreenRows, Noted {
   type: ScreenSettings['type'];
   fdr: number;
   /** The number of rows with q at most `fdr`. */
   called: number;
   thetaStar: number;
-  /** For the components that the data support, at equal totals. */
+  /**
+   * For each component that the data support, the treatment's expected share of the counts when the totals are equal.
+   */
   theta: number[];
   mixtures: number[];
-  /** Counted from 1. */
+  /** The number of the background component, counted from 1. */
   background: number;
   logLik: number;
   logLikSingle: number;
@@ -47,19 +52,22 @@ export interface Screen extends ScreenRows {
   classesFdr: PerRow;
   classesFdr05: PerRow;
   classesFdr10: PerRow;
-  notes: string[];
 }
 
 const argMax = (values: number[]): number => values.reduce((best, value, at) => (value > values[best] ? at : best), 0);
 
 function backgroundOf({ logits, shares }: Mixture, type: Screen['type'], hasTotals: boolean): number {
-  // With totals, no effect means even odds, so a small group of depleted rows cannot pass for the background.
+  // With totals, no effect means even odds. Choosing the component nearest to them stops a few depleted rows from being
+  // taken for the background.
   if (hasTotals) return type === 'diff' || logits[0] < 0 ? argMax(logits.map((logit) => -Math.abs(logit))) : 0;
   if (type !== 'diff') return 0;
   return logits.length === 3 ? 1 : argMax(shares);
 }
 
-/** Counts are padded with the background's mean counts. With totals, the padding is split by each row's own odds. */
+/**
+ * Each pattern's log ratio of treatment to control, with the background's mean counts added as pseudocounts. Unequal
+ * totals are adjusted for first.
+ */
 function rawEnrichment(patterns: Pattern[], inBackground: number[]): number[] {
   const meanOf = (count: (pattern: Pattern) => number): number =>
     sum(patterns.map((pattern, at) => pattern.weight * inBackground[at] * count(pattern))) /
@@ -72,22 +80,58 @@ function rawEnrichment(patterns: Pattern[], inBackground: number[]): number[] {
   );
 }
 
-function notesOn({ logits, shares }: Mixture, background: number, isFlat: boolean, models: number): string[] {
-  if (isFlat) return ['No component stands out from the background, so nothing is called.'];
+function mixtureNotices({ logits, shares }: Mixture, background: number, isFlat: boolean, models: number): Notice[] {
+  if (isFlat) return [note('nothing_called', 'No component stands out from the background, so nothing is called.')];
   return [
-    logits.length < models && `The data support only ${plural(logits.length, 'component')} of ${models}.`,
+    logits.length < models &&
+      note('fewer_components', `The data support only ${plural(logits.length, 'component')} of ${models}.`, 'models'),
     shares[background] < 0.5 &&
-      `Warning: the background holds only ${Math.round(100 * shares[background])}% of the rows. If most should be unchanged, it is the wrong component: give the totals, or try --type diff.`,
-  ].filter((note) => typeof note === 'string');
+      warning(
+        'small_background',
+        words`the background holds only ${Math.round(100 * shares[background])}% of the rows. If most should be unchanged, it is the wrong component: give the totals, or try ${option('type', 'diff')}.`,
+      ),
+  ].filter((notice) => notice !== false);
 }
 
-/** A response that every row shares becomes the background, and only totals can show that. */
-const noteOnShift = (logit: number): string[] =>
+/**
+ * Warns if the background itself is far from even odds, as when every row responds. Only a table with totals can reveal
+ * this.
+ */
+const shiftNotices = (logit: number): Notice[] =>
   Math.abs(logit) > Math.log(1.5)
     ? [
-        `Warning: even in the background, treatment frequencies are ${Math.exp(logit).toPrecision(2)} times the controls'. Calls are relative to that.`,
+        warning(
+          'shifted_background',
+          `even in the background, treatment frequencies are ${Math.exp(logit).toPrecision(2)} times the controls'. Calls are relative to that.`,
+        ),
       ]
     : [];
+
+/** For each pattern, the posterior probability of each component. */
+function posteriorsOf(patterns: Pattern[], fit: Mixture): number[][] {
+  const pass = new Pass(fit);
+  return patterns.map((pattern) => {
+    pass.weigh(pattern);
+    return fit.logits.map((_, k) => pass.posterior[k]);
+  });
+}
+
+/** Tests each pattern against the background's `logit`. A pattern passes if it has enough cells to reach p ≤ `level`. */
+function testPatterns(
+  patterns: Pattern[],
+  logit: number,
+  isTwoSided: boolean,
+  level: number,
+): { logP: number[]; tests: Test[] } {
+  const logTest = isTwoSided ? logTwoSided : logUpperTail;
+  const logP = patterns.map(({ s, c, offset }) => logTest(s, s + c, logit + offset));
+  const tests = patterns.map(({ s, c, offset, weight }, at) => ({
+    p: Math.exp(logP[at]),
+    weight,
+    passes: s + c >= smallestTestable(logit + offset, isTwoSided, level),
+  }));
+  return { logP, tests };
+}
 
 export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }: ScreenSettings): Screen {
   const { patterns, ofRow } = patternsOf(rows.counts, rows.totals);
@@ -99,11 +143,7 @@ export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }:
   const others = range(logits.length).filter((k) => (isTwoSided ? k !== background : k > background));
   const isFlat = others.length === 0;
 
-  const pass = new Pass(fit);
-  const posteriors = patterns.map((pattern) => {
-    pass.weigh(pattern);
-    return logits.map((_, k) => pass.posterior[k]);
-  });
+  const posteriors = posteriorsOf(patterns, fit);
   const raw = rawEnrichment(
     patterns,
     posteriors.map((shares) => shares[background]),
@@ -111,13 +151,7 @@ export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }:
   const [down, up] = [logits[0], logits[logits.length - 1]].map((logit) => Math.abs(logit - logits[background]));
   const enrichment = raw.map((value) => (isFlat ? null : value / (isTwoSided && value < 0 ? down || up : up || down)));
 
-  const logTest = isTwoSided ? logTwoSided : logUpperTail;
-  const logP = patterns.map(({ s, c, offset }) => logTest(s, s + c, logits[background] + offset));
-  const tests = patterns.map(({ s, c, offset, weight }, at) => ({
-    p: Math.exp(logP[at]),
-    weight,
-    passes: s + c >= smallestTestable(logits[background] + offset, isTwoSided, min_p),
-  }));
+  const { logP, tests } = testPatterns(patterns, logits[background], isTwoSided, min_p);
   const { pi0, q } = isFlat ? { pi0: 1, q: tests.map(({ passes }) => (passes ? 1 : null)) } : qValues(tests);
 
   // In a two-sided screen class 1 is always a fall and class 2 a rise, even if only one was found.
@@ -156,6 +190,9 @@ export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }:
     classesFdr,
     classesFdr05: byRow(calledAt(0.05)),
     classesFdr10: byRow(calledAt(0.1)),
-    notes: [...notesOn(fit, background, isFlat, models), ...(rows.totals ? noteOnShift(logits[background]) : [])],
+    ...noted([
+      ...mixtureNotices(fit, background, isFlat, models),
+      ...(rows.totals ? shiftNotices(logits[background]) : []),
+    ]),
   };
 }

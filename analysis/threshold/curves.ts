@@ -1,4 +1,4 @@
-// What a threshold's figure shows, as numbers.
+// Computes the curves that the threshold figure draws.
 import { range } from '../../shared/base/collections.ts';
 import { mean, quantileOfSorted } from '../../shared/numeric/arrays.ts';
 import { evenlySpaced } from '../../shared/numeric/solve.ts';
@@ -8,11 +8,14 @@ import { armMasses, type Draw, groupShares, type Risks, utilityAt } from './util
 
 export interface ThresholdCurves {
   marker: number[];
-  /** Posterior means. `histogram` is the data's density in equal bins over the marker's range. */
+  /**
+   * For each group, `density` is the posterior mean of the fitted density, and `histogram` is the observed density in
+   * equal bins over the marker's range.
+   */
   groups: Record<string, { density: number[]; histogram: number[] }>;
-  /** Measured from that of a cut-off below everyone. */
+  /** The utility of each cut-off, relative to a cut-off at the lowest marker value. */
   utility: { lower: number[]; median: number[]; upper: number[] };
-  /** The threshold's density, on points of its own. */
+  /** The posterior density of the threshold, on its own grid of marker values. */
   posterior: { marker: number[]; density: number[] };
 }
 

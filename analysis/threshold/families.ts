@@ -6,7 +6,7 @@ import { fastLog, logGamma } from '../../shared/numeric/fast-math.ts';
 
 export type Parameters = Record<string, number>;
 
-/** One draw of a group's distribution. */
+/** A group's distribution under one posterior draw of its parameters. */
 export interface Curve {
   cdf(x: number): number;
   density(x: number): number;
@@ -43,7 +43,7 @@ export const CURVES = {
 
 export type Family = keyof typeof CURVES;
 
-/** A posterior from elsewhere: its draws, and the distribution function of one draw. */
+/** A posterior that the user fitted elsewhere: its draws, and the distribution function given one draw. */
 export interface OwnDistribution {
   draws: Parameters[];
   cdf(x: number, draw: Parameters): number;

@@ -1,4 +1,5 @@
-// Three panels over one marker axis: the groups' densities, the utility of each cut-off, and the best one's posterior.
+// Draws three panels over one marker axis: the groups' densities, the utility of each cut-off, and the posterior of the
+// best cut-off.
 import * as Plot from '@observablehq/plot';
 import {
   type Canvas,

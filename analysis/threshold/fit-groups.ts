@@ -1,7 +1,8 @@
-// Each group's posterior: checked against its data, drawn, and diagnosed.
+// Checks each group's distribution against its data, samples its posterior, and computes convergence diagnostics.
 
 import { range, unique } from '../../shared/base/collections.ts';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { plural, quoteList } from '../../shared/base/words.ts';
 import { minimum } from '../../shared/numeric/arrays.ts';
 import { Random } from '../../shared/numeric/random.ts';
@@ -14,7 +15,7 @@ import { type Summary, summarise } from './summary.ts';
 
 export interface Sampling extends ChainLengths {
   distributions: Record<string, string | OwnDistribution>;
-  /** Keys such as "Evt.mu". */
+  /** Initial values, keyed by group and parameter, as in "Evt.mu". */
   init: Record<string, number>;
   replications: number;
   seed: number;
@@ -32,32 +33,41 @@ const NAMES = [...Object.keys(CURVES), 'undefined'];
 function checkChoices(groups: Group[], { distributions, init }: Sampling): void {
   const names = groups.map(({ name }) => name);
   for (const [name, choice] of Object.entries(distributions)) {
-    if (!names.includes(name)) throw unknownName('distributions', 'group', name, names);
+    if (!names.includes(name)) throw unknownName(option('distributions'), 'group', name, names);
     if (typeof choice === 'string' && !NAMES.includes(choice))
-      throw unknownName('distributions', 'distribution', choice, NAMES);
+      throw unknownName(option('distributions'), 'distribution', choice, NAMES);
   }
   const lacking = names.filter((name) => !(name in distributions));
-  if (lacking.length > 0) throw new InputError(`distributions: give one for ${quoteList(lacking)} too.`);
-  const open = names.filter((name) => distributions[name] === 'undefined');
-  if (groups.length === 2 && open.length > 0)
-    throw new InputError('distributions: only treatment selection, with --arm, has an undefined group.');
-  if (groups.length === 4 && open.length !== 1)
+  if (lacking.length > 0)
+    throw new InputError(words`${option('distributions')}: give one for ${quoteList(lacking)} too.`, {
+      code: 'missing_option',
+    });
+  const undefinedGroups = names.filter((name) => distributions[name] === 'undefined');
+  if (groups.length === 2 && undefinedGroups.length > 0)
     throw new InputError(
-      `distributions: exactly one group must be undefined, because randomisation fixes it given the other three. Found: ${quoteList(open)}.`,
+      words`${option('distributions')}: only treatment selection, with ${option('arm')}, has an undefined group.`,
+      { code: 'invalid_option' },
+    );
+  if (groups.length === 4 && undefinedGroups.length !== 1)
+    throw new InputError(
+      words`${option('distributions')}: exactly one group must be undefined, because randomisation fixes it given the other three. Found: ${quoteList(undefinedGroups)}.`,
+      { code: 'invalid_option' },
     );
   const allowed = names.flatMap((name) => (INITIAL[distributions[name] as Family] ?? []).map((p) => `${name}.${p}`));
   for (const key of Object.keys(init))
-    if (!allowed.includes(key)) throw unknownName('init', 'MCMC parameter', key, allowed);
+    if (!allowed.includes(key)) throw unknownName(option('init'), 'MCMC parameter', key, allowed);
 }
 
 function drawFamily({ name, values }: Group, family: Family, sampling: Sampling, side: number): Parameters[] {
   if (unique(values).length < 2)
     throw new InputError(
       `The marker is constant in the group ${name} (${plural(values.length, 'value')}), so no distribution can be fitted.`,
+      { code: 'invalid_data' },
     );
   if ((family === 'lnorm' || family === 'gamma') && minimum(values) <= 0)
     throw new InputError(
       `${family} needs positive values, but the group ${name} has ${minimum(values)}. Choose norm, t or logis.`,
+      { code: 'invalid_data', option: 'distributions' },
     );
   const init = Object.fromEntries((INITIAL[family] ?? []).map((p) => [p, sampling.init[`${name}.${p}`]]));
   return range(sampling.replications).flatMap((chain) =>
@@ -65,7 +75,9 @@ function drawFamily({ name, values }: Group, family: Family, sampling: Sampling,
   );
 }
 
-/** `curves` has one for each draw, and is empty for the undefined group. */
+/**
+ * Fits every group. `curves` holds one distribution for each draw, and is empty for the group that was left undefined.
+ */
 export function fitGroups(
   groups: Group[],
   sampling: Sampling,

@@ -1,8 +1,9 @@
-// From a table to the markers of each group.
+// Divides a table's marker values into groups by outcome, and by arm in a trial.
 
 import { unique } from '../../shared/base/collections.ts';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
 import { note, warning } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { findName, fold, isMissing, isMissingNumber, plainNumber } from '../../shared/base/text.ts';
 import { plural, quote, quoteList } from '../../shared/base/words.ts';
 import { evaluate, inOption, tableScope } from '../../shared/expression/evaluate.ts';
@@ -21,7 +22,7 @@ export interface Columns {
 export interface Group {
   name: string;
   values: number[];
-  /** With the people whose marker is missing. */
+  /** The number of people in the group, including those whose marker is missing. */
   size: number;
 }
 
@@ -34,36 +35,43 @@ function isEvent(cell: string, where: string, column: string): boolean {
   const answer = EVENTS.get(fold(cell).replace(/\.0+$/, ''));
   if (answer !== undefined) return answer;
   throw new InputError(
-    `${where}: the event is ${quote(cell)}, but must be 1 or 0, TRUE or FALSE, yes or no. For other codes write an expression, as in --event '${column} == ${quote(cell)}'.`,
+    words`${where}: the event is ${quote(cell)}, but must be 1 or 0, TRUE or FALSE, yes or no. For other codes write an expression, as in ${option('event', `${column} == ${quote(cell)}`)}.`,
+    { code: 'invalid_data' },
   );
 }
 
 function markerValue(cell: string, where: string): number {
   const value = plainNumber(cell);
   if (Number.isFinite(value)) return value;
-  throw new InputError(`${where}: the marker is ${quote(cell)}. It must be a number, or empty.`);
+  throw new InputError(`${where}: the marker is ${quote(cell)}. It must be a number, or empty.`, {
+    code: 'invalid_data',
+    option: 'marker',
+  });
 }
 
-/** The cells of a column, or else the values of an expression. */
-function cellsOf(table: Table, option: string, source: string): string[] {
+/** Reads `source` as a column's name if it can be one, and otherwise evaluates it as an expression. */
+function cellsOf(table: Table, key: string, source: string): string[] {
   if (findName(table.columns, source) >= 0 || !/[()=<>*/+`-]|%in%/.test(source)) {
-    const at = columnIndex(table, option, source);
+    const at = columnIndex(table, key, source);
     return table.rows.map((row) => row[at]);
   }
   const scope = tableScope(table, noteOn(table));
-  const { values } = inOption(option, source, () => evaluate(parseExpression(source), scope));
+  const { values } = inOption(key, source, () => evaluate(parseExpression(source), scope));
   return table.rows.map((_, at) => String(values[at % values.length] ?? 'NA'));
 }
 
-/** 0 for the reference, 1 for the innovative arm, and −1 for any other. */
+/** Codes each row's arm as 0 for the reference, 1 for the innovative arm, and −1 for any other. */
 function armsOf(table: Table, { arm, reference = '', innovative = '' }: Columns): number[] {
   if (arm === undefined) return table.rows.map(() => 0);
   const cells = cellsOf(table, 'arm', arm);
   const wanted = [reference, innovative].map(fold);
-  if (wanted[0] === wanted[1]) throw new InputError('reference and innovative must be different arms.');
-  for (const [option, value] of Object.entries({ reference, innovative }))
+  if (wanted[0] === wanted[1])
+    throw new InputError(words`${option('reference')} and ${option('innovative')} must be different arms.`, {
+      code: 'invalid_option',
+    });
+  for (const [key, value] of Object.entries({ reference, innovative }))
     if (!cells.some((cell) => fold(cell) === fold(value)))
-      throw unknownName(option, 'arm', value, unique(cells.filter((cell) => !isMissing(cell))));
+      throw unknownName(option(key), 'arm', value, unique(cells.filter((cell) => !isMissing(cell))));
   const arms = cells.map((cell) => wanted.indexOf(fold(cell)));
   const others = cells.filter((_, at) => arms[at] < 0);
   if (others.length > 0)
@@ -100,8 +108,14 @@ export function groupsOf(table: Table, columns: Columns): Group[] {
       ),
     );
   const empty = groups.find(({ values }) => values.length === 0);
-  if (empty) throw new InputError(`The group ${empty.name} is empty: nobody with that outcome has a marker value.`);
+  if (empty)
+    throw new InputError(`The group ${empty.name} is empty: nobody with that outcome has a marker value.`, {
+      code: 'invalid_data',
+    });
   if (unique(groups.flatMap(({ values }) => values)).length === 1)
-    throw new InputError(`The marker ${quote(columns.marker)} is constant, so no cut-off can divide anyone.`);
+    throw new InputError(`The marker ${quote(columns.marker)} is constant, so no cut-off can divide anyone.`, {
+      code: 'invalid_data',
+      option: 'marker',
+    });
   return groups;
 }

@@ -1,7 +1,9 @@
-// Draws of each family's parameters. Samplers see standardised values, so a change of units changes nothing else.
+// Posterior samplers for each family's parameters. They work on standardised values, so a change of units only rescales
+// the draws.
 
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { maximum, mean, minimum, variance } from '../../shared/numeric/arrays.ts';
 import { studentLogConstant } from '../../shared/numeric/distributions.ts';
 import { logGamma } from '../../shared/numeric/fast-math.ts';
@@ -11,14 +13,17 @@ import { type ChainLengths, sliceChain, type Target } from './slice.ts';
 
 export interface Chain extends ChainLengths {
   random: Random;
-  /** ±1. Mirroring the marker and its direction then mirrors every draw. */
+  /**
+   * The marker's direction, as 1 or −1. It makes the draws exact mirror images when both the marker and its direction
+   * are reversed.
+   */
   side: number;
   init: Parameters;
 }
 
 type Sampler = (values: number[], chain: Chain) => Parameters[];
 
-/** The parameters that take an initial value. Other families are drawn directly. */
+/** The parameters that accept an initial value. The families not listed here are sampled directly, without MCMC. */
 export const INITIAL: Partial<Record<Family, string[]>> = {
   gamma: ['shape'],
   t: ['mu', 'sd', 'df'],
@@ -39,12 +44,13 @@ const normal: Sampler = (values, { iterations, random, side }) => {
 function run(target: Target, start: number[], chain: Chain): number[][] {
   if (!Number.isFinite(target.logDensity(start)))
     throw new InputError(
-      "init: a value is outside its prior. A location lies within the group's range, a scale or shape is positive and of the data's order, and df exceeds 1.",
+      words`${option('init')}: a value is outside its prior. A location lies within the group's range, a scale or shape is positive and of the data's order, and df exceeds 1.`,
+      { code: 'invalid_option' },
     );
   return sliceChain(target, start, chain, chain.random);
 }
 
-/** The scale is integrated out, which leaves one dimension to sample. */
+/** Samples the gamma's shape with the scale integrated out, and then draws the scale given the shape. */
 const gamma: Sampler = (values, chain) => {
   const n = values.length;
   const average = mean(values);
@@ -60,7 +66,7 @@ const gamma: Sampler = (values, chain) => {
   });
 };
 
-/** Σ ln term(i), for terms of at least 1, with few logarithms. */
+/** Computes Σ ln term(i) for terms of at least 1. It multiplies terms together first, because logarithms are slow. */
 function sumOfLogs(n: number, term: (i: number) => number): number {
   let [total, product] = [0, 1];
   for (let i = 0; i < n; i++) {
@@ -72,7 +78,10 @@ function sumOfLogs(n: number, term: (i: number) => number): number {
   return total + Math.log(product);
 }
 
-/** Location, log scale, and any further coordinates, which lie between 0 and 1. */
+/**
+ * Samples a location-scale family. The chain's coordinates are the location, the log scale, and any further parameters,
+ * which must lie between 0 and 1.
+ */
 function locationScale(
   values: number[],
   chain: Chain,

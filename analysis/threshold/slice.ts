@@ -8,7 +8,7 @@ export interface ChainLengths {
 }
 
 export interface Target {
-  /** −Infinity outside the support. */
+  /** The log posterior density up to a constant, or −Infinity outside the support. */
   logDensity(point: number[]): number;
   /** Roughly the posterior's width in each coordinate. */
   widths: number[];

@@ -5,7 +5,7 @@ import { evenlySpaced, findPeak } from '../../shared/numeric/solve.ts';
 
 const FIELDS = ['median', 'mean', 'mode', 'sd', 'lower', 'upper', 'hpdLower', 'hpdUpper'] as const;
 
-/** The intervals hold 95%. Everything is `null` with fewer than two draws. */
+/** Both intervals are 95% credible intervals. Every field is `null` if there are fewer than two draws. */
 export type Summary = Record<(typeof FIELDS)[number], number | null>;
 
 export const sortedFinite = (draws: number[]): Float64Array => Float64Array.from(draws.filter(Number.isFinite)).sort();

@@ -1,7 +1,8 @@
 // The posterior of the best cut-off: one optimum for each draw of the groups' distributions.
 
 import { range } from '../../shared/base/collections.ts';
-import { noted, warning } from '../../shared/base/notices.ts';
+import { type Noted, type Notice, noted, warning } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import type { Table } from '../../shared/input/table.ts';
 import { maximum, minimum, sum } from '../../shared/numeric/arrays.ts';
 import { Random } from '../../shared/numeric/random.ts';
@@ -23,8 +24,8 @@ import {
 
 type TrialQuantity = 'riskRef' | 'riskInnov' | keyof ReturnType<typeof trialOutcomes>;
 
-/** The risks and benefits are there for treatment selection. */
-export interface Threshold extends Partial<Record<TrialQuantity, Summary>> {
+/** The posterior of a cut-off. The risks and benefits are present only for treatment selection. */
+export interface Threshold extends Partial<Record<TrialQuantity, Summary>>, Noted {
   marker: string;
   decision: Diagnosis | (Selection & { reference: string; innovative: string });
   draws: number;
@@ -34,10 +35,9 @@ export interface Threshold extends Partial<Record<TrialQuantity, Summary>> {
   groups: Record<string, GroupFit>;
   converged: boolean;
   curves: ThresholdCurves;
-  notes: string[];
 }
 
-/** Jeffreys' posterior of each arm's event risk. */
+/** Draws each arm's event risk from its posterior under Jeffreys' prior. */
 function drawRisks(groups: Group[], count: number, seed: number): Risks[] {
   const random = Random.fromSeed(seed, 'risks');
   const risk = (at: number): number =>
@@ -45,17 +45,24 @@ function drawRisks(groups: Group[], count: number, seed: number): Risks[] {
   return range(count).map(() => [risk(0), risk(2)]);
 }
 
-function warnings({ groups, fractionNA, curves }: Pick<Threshold, 'groups' | 'fractionNA' | 'curves'>): string[] {
+function warnings({ groups, fractionNA, curves }: Pick<Threshold, 'groups' | 'fractionNA' | 'curves'>): Notice[] {
   const step = curves.marker[1] - curves.marker[0];
   const improper = Object.keys(groups).find(
     (name) => -step * sum(curves.groups[name].density.filter((height) => height < 0)) > 0.05,
   );
   return [
     fractionNA > 0.05 &&
-      `Warning: in ${Math.round(100 * fractionNA)}% of draws no cut-off beats treating everyone alike, and the summaries leave those out. Check the direction (--low-evt, --low-ref) and the figure.`,
-    improper &&
-      `Warning: the density implied for ${improper} is partly negative, so the other three fit badly or the arms differ. Try leaving another group undefined.`,
-  ].filter((note) => typeof note === 'string');
+      warning(
+        'no_optimum',
+        words`in ${Math.round(100 * fractionNA)}% of draws no cut-off beats treating everyone alike, and the summaries leave those out. Check the direction (${option('low_evt')}, ${option('low_ref')}) and the figure.`,
+      ),
+    improper !== undefined &&
+      warning(
+        'negative_density',
+        `the density implied for ${improper} is partly negative, so the other three fit badly or the arms differ. Try leaving another group undefined.`,
+        'distributions',
+      ),
+  ].filter((notice) => notice !== false);
 }
 
 export function thresholdOfTable(
@@ -72,10 +79,10 @@ export function thresholdOfTable(
   const fitted = fitGroups(groups, sampling, (isTrial ? decision.low_ref : decision.low_evt) ? 1 : -1, to - from);
   const count = sampling.replications * sampling.iterations;
   const risks = isTrial ? drawRisks(groups, count, sampling.seed) : [];
-  const open = fitted.findIndex(({ curves }) => curves.length === 0);
+  const undefinedGroup = fitted.findIndex(({ curves }) => curves.length === 0);
   const draws = range(count).map((at) => ({
     curves: fitted.map(({ curves }) => curves.at(at)),
-    weights: isTrial ? trialWeights(open, risks[at], decision) : diagnosticWeights(decision),
+    weights: isTrial ? trialWeights(undefinedGroup, risks[at], decision) : diagnosticWeights(decision),
     risks: risks.at(at),
   }));
   const thresholds = draws.map(cutOffFinder(from, to));
@@ -105,8 +112,8 @@ export function thresholdOfTable(
     table.notices.push(
       warning(
         'not_converged',
-        `the chains have not converged (R̂ below ${CONVERGED.max_gd} and ${CONVERGED.min_es} effective draws). Raise --iterations, --burn-in or --thin.`,
+        words`the chains have not converged (R̂ below ${CONVERGED.max_gd} and ${CONVERGED.min_es} effective draws). Raise ${option('iterations')}, ${option('burn_in')} or ${option('thin')}.`,
       ),
     );
-  return { ...result, notes: [...noted(table.notices).notes, ...warnings(result)] };
+  return { ...result, ...noted([...table.notices, ...warnings(result)]) };
 }

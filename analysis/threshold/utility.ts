@@ -1,4 +1,5 @@
-// The two decision problems. In both, the utility of a cut-off is a weighted sum of the groups' distribution functions.
+// The utility of a cut-off, for diagnosis and for treatment selection. In both, it is a weighted sum of the groups'
+// distribution functions.
 import { sum } from '../../shared/numeric/arrays.ts';
 import { evenlySpaced, refineRoot } from '../../shared/numeric/solve.ts';
 import type { Curve } from './families.ts';
@@ -27,17 +28,20 @@ export function diagnosticWeights({ prevalence, risk, low_evt }: Diagnosis): num
 
 export const groupShares = (risks: Risks): number[] => risks.flatMap((risk) => [risk, 1 - risk]);
 
-/** Each group's distribution function (or density) times its share of its arm. Randomisation fills in the undefined one. */
+/**
+ * Multiplies each group's distribution function (or density) by the group's share of its arm. Randomisation gives both
+ * arms the same marker distribution, which determines the undefined group's value.
+ */
 export function armMasses(values: (number | undefined)[], risks: Risks): number[] {
   const masses = groupShares(risks).map((share, group) => share * (values[group] ?? 0));
-  const open = values.indexOf(undefined);
+  const undefinedGroup = values.indexOf(undefined);
   const [first, second] = [masses[0] + masses[1], masses[2] + masses[3]];
-  return masses.with(open, open < 2 ? second - first : first - second);
+  return masses.with(undefinedGroup, undefinedGroup < 2 ? second - first : first - second);
 }
 
-export function trialWeights(open: number, risks: Risks, { cost, low_ref, tox_ref }: Selection): number[] {
+export function trialWeights(undefinedGroup: number, risks: Risks, { cost, low_ref, tox_ref }: Selection): number[] {
   return TRIAL_GROUPS.map((_, group) => {
-    const alone = TRIAL_GROUPS.map((_, at) => (at === open ? undefined : Number(at === group)));
+    const alone = TRIAL_GROUPS.map((_, at) => (at === undefinedGroup ? undefined : Number(at === group)));
     const [events, others, innovativeEvents] = armMasses(alone, risks);
     return (low_ref ? 1 : -1) * (innovativeEvents - events + (tox_ref ? -cost : cost) * (events + others));
   });
@@ -57,7 +61,9 @@ export function trialOutcomes(cdfs: (number | undefined)[], risks: Risks, { low_
   };
 }
 
-/** One posterior draw of a problem. The undefined group has no curve. */
+/**
+ * One posterior draw of the groups' distributions and their weights in the utility. The undefined group has no curve.
+ */
 export interface Draw {
   curves: (Curve | undefined)[];
   weights: number[];
@@ -68,7 +74,10 @@ export const utilityAt = ({ curves, weights }: Draw, x: number): number =>
 
 const GRID_POINTS = 1000;
 
-/** Finds a draw's best cut-off within a range, or NaN if an end of the range does as well as any peak. */
+/**
+ * Returns a function that finds a draw's best cut-off within a range. It gives NaN if an end of the range is as good as
+ * any peak.
+ */
 export function cutOffFinder(from: number, to: number): (draw: Draw) => number {
   const grid = Float64Array.from(evenlySpaced(from, to, GRID_POINTS));
   const slopes = new Float64Array(GRID_POINTS);
@@ -86,7 +95,8 @@ export function cutOffFinder(from: number, to: number): (draw: Draw) => number {
     for (let at = 0, rising = -1; at < GRID_POINTS; at++) {
       if (slopes[at] > 0) rising = at;
       if (!(slopes[at] < 0) || rising < 0) continue;
-      // Between groups far apart the slope underflows, and every cut-off in the gap is as good.
+      // Between groups that are far apart the slope underflows to 0. Every cut-off in that gap is equally good, so its
+      // middle is taken.
       const peak =
         at > rising + 1
           ? (grid[rising] + grid[at]) / 2

@@ -1,4 +1,4 @@
-/** Three significant digits, with "–" for what has no value. */
+/** Formats a number to `digits` significant digits, and a missing value as "–". */
 export function figure(value: number | null | undefined, digits = 3): string {
   if (value === null || value === undefined || Number.isNaN(value)) return '–';
   const size = Math.abs(value);

@@ -1,4 +1,4 @@
-// A regression in words that a biologist can read.
+// Formats a regression for the terminal, with advice on which interval to report.
 import studentQuantile from '@stdlib/stats-base-dists-t-quantile';
 import type { Bounds, HigherOrder, Test } from '../../analysis/regression/higher-order.ts';
 import type { Regression } from '../../analysis/regression/regress.ts';

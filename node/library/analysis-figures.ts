@@ -6,7 +6,7 @@ import { qnorm } from '../../shared/numeric/distributions.ts';
 
 export type Analysis = Regression | Threshold | Screen;
 
-/** The figure of an analysis, as SVG. Plot and linkedom are loaded only now. */
+/** Draws the figure of an analysis as SVG. The drawing libraries load on the first call, to keep start-up quick. */
 export async function renderAnalysis(result: Analysis, { width = 720 }: { width?: number } = {}): Promise<string> {
   const { svgFile } = await import('../../shared/report/svg-file.ts');
   if ('threshold' in result) {
@@ -17,7 +17,11 @@ export async function renderAnalysis(result: Analysis, { width = 720 }: { width?
     const { screenFigure } = await import('../../analysis/screen/figure.ts');
     return svgFile((canvas) => screenFigure(canvas, result), width);
   }
-  if (!result.higherOrder) throw new InputError('A regression has a figure only with a term of interest.');
+  if (!result.higherOrder)
+    throw new InputError('A regression has a figure only with a term of interest.', {
+      code: 'missing_option',
+      option: 'interest',
+    });
   const {
     interest,
     profile,

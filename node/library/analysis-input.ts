@@ -21,7 +21,7 @@ export const isFolderWith = (source: TableSource, name: string): source is strin
 export const refineTable = async (table: Table, options: TableOptions): Promise<Table> =>
   joinAndSubset(table, options.join === undefined ? undefined : await fileOf(options.join, 'join'), options);
 
-/** A fit's or job's folder stands for its scores. */
+/** Reads the table for an analysis. If the source is the folder of a fit or job, its scores.csv is read. */
 export async function loadTable(source: TableSource, options: TableOptions): Promise<Table> {
   const main = await fileOf(isFolderWith(source, FILES.scores) ? join(source, FILES.scores) : source, 'table');
   return refineTable(await readPlain(main, options), options);

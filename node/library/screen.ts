@@ -3,6 +3,7 @@ import { FIT_COLUMNS, rowsToScreen, tableOfStudy } from '../../analysis/screen/r
 import { type Screen, screenRows } from '../../analysis/screen/screen.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { noted } from '../../shared/base/notices.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { text } from '../../shared/base/schemas.ts';
 import { validate } from '../../shared/base/validate.ts';
 import { DEFAULT_SEED } from '../../shared/numeric/seed.ts';
@@ -34,15 +35,18 @@ export async function screen(source: TableSource, options: ScreenOptions = {}): 
   const usual = checked.type === 'enrich' ? 2 : 3;
   const { models = usual, seed = DEFAULT_SEED } = checked;
   if (checked.type === 'regime' ? models < usual : models !== usual)
-    throw new InputError('models: enrich has 2 components, diff has 3, and regime takes 3 or more.');
+    throw new InputError(words`${option('models')}: enrich has 2 components, diff has 3, and regime takes 3 or more.`, {
+      code: 'invalid_option',
+    });
   const isFit = isFolderWith(source, FILES.result) || isFolderWith(source, FILES.scores);
   if (isFit && Object.keys(FIT_COLUMNS).some((key) => checked[key as keyof typeof FIT_COLUMNS] !== undefined))
     throw new InputError(
       `${source} is a fit, which has its own counts and totals. Leave out the options that name columns.`,
+      { code: 'invalid_option' },
     );
   const table = isFit
     ? await refineTable(tableOfStudy(source, await loadData(source)), checked)
     : await loadTable(source, checked);
   const result = screenRows(rowsToScreen(table, isFit ? FIT_COLUMNS : checked), { ...checked, models, seed });
-  return { ...result, notes: [...noted(table.notices).notes, ...result.notes] };
+  return { ...result, ...noted([...table.notices, ...result.notices]) };
 }

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { OwnDistribution } from '../../analysis/threshold/families.ts';
 import { type Threshold, thresholdOfTable } from '../../analysis/threshold/threshold.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { option, words } from '../../shared/base/phrase.ts';
 import { text } from '../../shared/base/schemas.ts';
 import { validate } from '../../shared/base/validate.ts';
 import { DEFAULT_SEED } from '../../shared/numeric/seed.ts';
@@ -49,18 +50,23 @@ function decisionOf(options: z.infer<typeof ownOptions>): Threshold['decision'] 
   if (misplaced)
     throw new InputError(
       arm === undefined
-        ? `${misplaced} is for treatment selection. Name the column of arms with --arm.`
-        : `${misplaced} is for a diagnostic marker, and does not go with --arm.`,
+        ? words`${option(misplaced)} is for treatment selection. Name the column of arms with ${option('arm')}.`
+        : words`${option(misplaced)} is for a diagnostic marker, and does not go with ${option('arm')}.`,
+      { code: 'invalid_option' },
     );
   if (arm === undefined) {
     if (prevalence === undefined || risk === undefined)
       throw new InputError(
-        "A diagnostic marker needs --prevalence, the event's share of the population, and --risk, at which you would act. Equal values give Youden's cut-off.",
+        words`A diagnostic marker needs ${option('prevalence')}, the event's share of the population, and ${option('risk')}, at which you would act. Equal values give Youden's cut-off.`,
+        { code: 'missing_option' },
       );
     return { prevalence, risk, low_evt };
   }
   if (reference === undefined || innovative === undefined)
-    throw new InputError('Treatment selection needs --reference and --innovative, two values of the arm column.');
+    throw new InputError(
+      words`Treatment selection needs ${option('reference')} and ${option('innovative')}, two values of the arm column.`,
+      { code: 'missing_option' },
+    );
   const { cost = 0, low_ref = true, tox_ref = true } = options;
   return { reference, innovative, cost, low_ref, tox_ref };
 }
@@ -70,7 +76,9 @@ export async function threshold(table: TableSource, options: ThresholdOptions): 
   const checked = validate(thresholdOptions, options);
   const decision = decisionOf(checked);
   if (checked.iterations * checked.replications > MOST_DRAWS)
-    throw new InputError('iterations × replications must be at most 1,000,000.');
+    throw new InputError(words`${option('iterations')} × ${option('replications')} must be at most 1,000,000.`, {
+      code: 'too_large',
+    });
   const sampling = { ...checked, seed: checked.seed ?? DEFAULT_SEED };
   return thresholdOfTable(await loadTable(table, checked), checked, decision, sampling);
 }

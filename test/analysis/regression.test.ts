@@ -3,118 +3,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { glmFamily, glmFit, regress, rsmFamily, rsmFit } from '../../node/index.ts';
-import { range } from '../../shared/base/collections.ts';
 import { toCsv } from '../../shared/base/csv.ts';
-import { Random } from '../../shared/numeric/random.ts';
 import { expectNear, relative } from '../support/analyses.ts';
-import { file, folder, hasR, referencePath, refuse, run, succeed } from '../support/index.ts';
+import { file, folder, referencePath, refuse, succeed } from '../support/index.ts';
+import { bounds, study } from './simulated-study.ts';
 
-function study(seed, n = 36) {
-  const random = Random.fromSeed(seed, 'regression');
-  return range(n).map((i) => {
-    const x = random.normal();
-    return {
-      x,
-      arm: 'ab'[i % 2],
-      site: 'CAB'[i % 3],
-      'week no': 1 + (i % 5),
-      y: x + random.logistic(),
-      event: Number(random.logistic() < x / 2),
-      count: Math.floor(4 * random.uniform()),
-    };
-  });
-}
 const rows = study(1);
-const bounds = ({ higherOrder }, method = 'rStar') => Object.values(higherOrder.intervals[0][method]);
-
-test.skipIf(!hasR)("formulas give R's terms and estimates", async () => {
-  const formulas = [
-    'x * arm',
-    'arm:x',
-    'site * arm - 1',
-    '0 + x + site:arm',
-    '(x + arm + site)^2 - x:site',
-    '. - event',
-    'site / x',
-    'factor(`week no`) + log(`week no`)',
-    'I(x^2) + I(x/2 + 1):arm + offset(2 * count)',
-    'I(x > 0) + relevel(factor(site), ref = "C") + scale(count)',
-    '-1 + `week no`',
-  ];
-  const table = file(toCsv(Object.keys(rows[0]), rows.map(Object.values)));
-  const script = `d <- read.csv("${table}", check.names = FALSE); for (f in c(${formulas.map((formula) => `'${formula}'`)})) { b <- coef(glm(as.formula(paste("y ~", f)), data = d)); cat(names(b), sep = "\\t"); cat("\\n", sprintf("%.12g", b), "\\n") }`;
-  const lines = (await run('Rscript', [file(script, 'terms.R')])).stdout.trim().split('\n');
-  for (const [at, formula] of formulas.entries()) {
-    const { terms, estimate } = await regress(table, { formula: `y ~ ${formula}` });
-    expect(terms, formula).toEqual(lines[2 * at].split('\t'));
-    expectNear(
-      formula,
-      estimate,
-      lines[2 * at + 1]
-        .trim()
-        .split(' ')
-        .map((value) => (value === 'NA' ? null : Number(value))),
-      1e-8,
-    );
-  }
-});
-
-describe.each([
-  { formula: 'event ~ x + arm', family: 'binomial' },
-  { formula: 'count ~ x + arm', family: 'poisson' },
-  { formula: 'y ~ x + arm', family: 'student', df: 4 },
-  { formula: 'y ~ x + arm', family: 'logWeibull' },
-  { formula: 'y ~ x + arm', family: 'extreme', dispersion: 2 },
-])('$family', (model) => {
-  const holds = (change, check, extra = fc.constant(0)) =>
-    fc.assert(
-      fc.asyncProperty(fc.nat(), extra, async (seed, value) => {
-        const [before, after] = await Promise.all(
-          [study(seed), change(study(seed), value)].map((table) => regress(table, { ...model, interest: 'x' })),
-        );
-        expectNear('p', after.p.slice(1), before.p.slice(1), 1e-6);
-        expectNear('tail', after.higherOrder.tests[0].rStar.tail, before.higherOrder.tests[0].rStar.tail, 1e-5);
-        check(before, after, value);
-      }),
-      { numRuns: 3 },
-    );
-
-  test('rescaling a covariate rescales only its figures', () =>
-    holds(
-      (table, by) => table.map((row) => ({ ...row, x: row.x * by })),
-      (before, after, by) => {
-        expectNear('estimate', after.estimate.with(1, after.estimate[1] * by), before.estimate, 1e-6);
-        expectNear(
-          'bounds',
-          bounds(after).map((bound) => bound * by),
-          bounds(before),
-          1e-5,
-        );
-      },
-      fc.constantFrom(1e-6, 37, 1e7),
-    ));
-
-  test('shuffling rows changes nothing', () =>
-    holds(
-      (table) => table.toSorted((a, b) => a.y - b.y),
-      (before, after) =>
-        expectNear('figures', [after.estimate, bounds(after)], [before.estimate, bounds(before)], 1e-6),
-    ));
-
-  if (!model.formula.startsWith('y')) return;
-  test('shifting the response by 1,000 moves only the intercept', () =>
-    holds(
-      (table) => table.map((row) => ({ ...row, y: row.y + 1000 })),
-      (before, after) => {
-        expectNear(
-          'figures',
-          [after.estimate.with(0, after.estimate[0] - 1000), after.residuals, after.scale, bounds(after)],
-          [before.estimate, before.residuals, before.scale, bounds(before)],
-          1e-5,
-        );
-      },
-    ));
-});
 
 describe("R's defects are not ours", () => {
   const logistic = referencePath('analyses/cond/logistic_score.csv');
@@ -225,6 +119,16 @@ describe('odd input', () => {
       notes: [expect.stringContaining('as many terms as rows'), expect.stringContaining('aliased')],
     });
   });
+  test('notes and errors carry a code, and name options as keys', async () => {
+    const { notes, notices } = await regress(rows, { formula: 'I(count / 4) ~ x', family: 'binomial' });
+    expect(notices).toMatchObject([{ code: 'fractional_successes', severity: 'warning', option: 'weights' }]);
+    expect(notes).toEqual([expect.stringMatching(/^Warning: the successes .* as weights\.$/)]);
+    await expect(regress(rows, { formula: 'y ~ x', alpha: [0.1] })).rejects.toMatchObject({
+      code: 'missing_option',
+      option: 'interest',
+      message: 'alpha and test are about one term. Name it with interest.',
+    });
+  });
   test('missing values are dropped and counted', async () => {
     const holed = rows.map((row, i) => ({ ...row, x: i === 0 ? null : i === 1 ? 'n/a' : row.x }));
     expect(await regress(holed, { formula: 'y ~ x' })).toMatchObject({
@@ -242,8 +146,8 @@ describe('odd input', () => {
     [{ formula: 'y ~ log(count)' }, /infinite in row/],
     [{ formula: 'y ~ x^2' }, /Put it in I/],
     [{ formula: 'y + x' }, /response ~ terms/],
-    [{ formula: 'event ~ x', family: 'logistic' }, /use --family binomial/],
-    [{ formula: 'y ~ x', family: 'student' }, /--df/],
+    [{ formula: 'event ~ x', family: 'logistic' }, /use family: "binomial"/],
+    [{ formula: 'y ~ x', family: 'student' }, /df: 5/],
     [{ formula: 'y ~ x', family: 'binomal' }, /Did you mean "binomial"/],
     [{ formula: 'x ~ I(2 * x)', family: 'extreme' }, /exactly/],
     [{ formula: 'y ~ x', weights: 'x' }, /negative/],
@@ -257,7 +161,7 @@ describe('odd input', () => {
       [0.5, 1],
       1e-12,
     );
-    await expect(regress(file('y\tx\n1,500\t1\n2,500\t2\n'), { formula: 'y ~ x' })).rejects.toThrow(/--decimal/);
+    await expect(regress(file('y\tx\n1,500\t1\n2,500\t2\n'), { formula: 'y ~ x' })).rejects.toThrow(/decimal/);
   });
 });
 

@@ -122,6 +122,7 @@ it('warns when every row responds', async () => {
     WELL_COLUMNS,
   );
   expect(found.notes.join()).toMatch(/even in the background.* (2\.9|3\.[01]) times/);
+  expect(found.notices).toContainEqual(expect.objectContaining({ code: 'shifted_background', severity: 'warning' }));
 });
 
 it('takes pi0 as 1 on few rows', async () => {
@@ -142,7 +143,7 @@ it.each([
   [/negative/, { s: -2, c: 1 }, COUNTS],
   [/no less than its count/, { s: 5, c: 1, S: 4, C: 9 }, WELL_COLUMNS],
   [/every control count is 0/, { s: 5, c: 0 }, COUNTS],
-  [/both --treatment-total/, { s: 5, c: 1, S: 9 }, { ...COUNTS, treatment_total: 'S' }],
+  [/both treatment_total/, { s: 5, c: 1, S: 9 }, { ...COUNTS, treatment_total: 'S' }],
   [/regime takes 3 or more/, { s: 5, c: 1 }, { ...COUNTS, models: 4 }],
 ])('refuses with %s', (message, row, options) => expect(screen([row], options)).rejects.toThrow(message));
 
@@ -170,6 +171,8 @@ it("screens a fit's folder as it would the same counts in a table", async () => 
   expect(found.q).toEqual((await screen(rows, WELL_COLUMNS)).q);
   expect(readCsv(out, 'screen.csv').map(({ p }) => Number(p))).toEqual(found.p);
   expect(readJson(out, 'screen.json')).toMatchObject({ format_version: 1, called: found.called, theta: found.theta });
+  expect(readJson(out, 'screen.json').notes).toEqual(found.notes);
+  expect(readJson(out, 'screen.json')).not.toHaveProperty('notices');
   expect(readFileSync(join(out, 'screen.svg'), 'utf8')).toContain('class 1 at q');
   await refuse(['screen', counts, '--treatment-count', 's'], /its own counts/);
 });

@@ -4,49 +4,11 @@ import { describe, expect, it } from 'vitest';
 import { CURVES } from '../../analysis/threshold/families.ts';
 import { cutOffFinder, diagnosticWeights, TRIAL_GROUPS, trialWeights } from '../../analysis/threshold/utility.ts';
 import { threshold } from '../../node/index.ts';
-import { expectNear, referenceFits } from '../support/analyses.ts';
-import { folder, readCsv, refuse, succeed } from '../support/index.ts';
-
-const FITS = referenceFits('threshold');
-const named = (name) => FITS.find((fit) => fit.name === name);
-const TOLERANCES = { median: 0.12, mean: 0.12, lower: 0.25, upper: 0.25, hpdLower: 0.35, hpdUpper: 0.35, mode: 0.6 };
-
-const optionsOf = ({ spec: { marker, event, distributions, reference, innovative, ...spec } }) => ({
-  marker,
-  event,
-  distributions,
-  ...(reference
-    ? { arm: 'arm', reference, innovative, cost: spec.r, low_ref: spec.lowRef, tox_ref: spec.toxRef }
-    : { prevalence: spec.p, risk: spec.r, low_evt: spec.lowEvt }),
-});
-const rowsOf = ({ table, spec }, factor = spec.negateMarker ? -1 : 1) =>
-  readCsv(table).map((row) => ({
-    ...row,
-    [spec.marker]: ['', 'NA'].includes(row[spec.marker]) ? null : factor * row[spec.marker],
-  }));
-
-function expectSummaries(found, expected) {
-  for (const [name, summary] of Object.entries(expected)) {
-    if (typeof summary === 'number') continue;
-    const [group, parameter] = name.split('.');
-    const ours = parameter ? found.groups[group].parameters[parameter] : found[name];
-    // Degrees of freedom have no mean, so their quantiles are compared as the prior has them, inverted.
-    const scale = parameter === 'df' ? (df) => 1 / df : (value) => value;
-    const sd = summary.sd?.value ?? Math.abs(scale(summary.upper.value) - scale(summary.lower.value)) / 3.92;
-    for (const [field, tolerance] of Object.entries(TOLERANCES))
-      if (summary[field])
-        expectNear(`${name}.${field}`, scale(ours[field]), scale(summary[field].value), tolerance * sd);
-  }
-}
+import { expectNear } from '../support/analyses.ts';
+import { folder, refuse, succeed } from '../support/index.ts';
+import { expectSummaries, FITS, named, optionsOf, rowsOf } from './threshold-references.ts';
 
 describe('against optimalThreshold', () => {
-  it.each(FITS.filter((fit) => !fit.defect))('$title', async (fit) => {
-    const found = await threshold(rowsOf(fit), optionsOf(fit));
-    expectSummaries(found, fit.result);
-    expect(found.fractionNA).toBeLessThan(0.002);
-    expect(found.converged).toBe(true);
-  });
-
   it.each(FITS)('the optimum of single draws: $title', (fit) => {
     const options = optionsOf(fit);
     const markers = rowsOf(fit).flatMap((row) => row[options.marker] ?? []);
@@ -69,11 +31,6 @@ describe("R's defects", () => {
     expectNear('median', (await threshold(fit.table, optionsOf(fit))).threshold.median, -median.value, 0.12 * sd.value);
   });
 
-  it('treats no cost as a negligible one', async () => {
-    const fit = named('no_cost');
-    expectSummaries(await threshold(fit.table, optionsOf(fit)), named('negligible_cost').result);
-  });
-
   it.each(['t', 'gamma', 'lognormal_gamma', 't_logistic', 'no_cost'])('scales with the marker: %s', async (name) => {
     const fit = named(name);
     const [plain, scaled] = await Promise.all(
@@ -90,22 +47,6 @@ describe("R's defects", () => {
     const mirrored = await threshold(rowsOf(named(name), -1), { ...options, ...flipped });
     expect(mirrored.threshold.median).toBeCloseTo(-plain.threshold.median, 7);
     expect(mirrored.threshold.lower).toBeCloseTo(-plain.threshold.upper, 7);
-  });
-
-  it.each([1e-3, 1, 30])('samples a gamma of any spread: %d', async (spread) => {
-    const rows = [...Array(40).keys()].map((at) => ({
-      y: at % 2,
-      x: Math.exp(spread * (Math.sin(at * at) + (at % 2)) * 0.3),
-    }));
-    const found = await threshold(rows, {
-      marker: 'x',
-      event: 'y',
-      prevalence: 0.5,
-      risk: 0.5,
-      distributions: { Evt: 'gamma', NoEvt: 'gamma' },
-    });
-    expect(found.converged).toBe(true);
-    expect(found.threshold.median).toBeGreaterThan(0);
   });
 });
 
@@ -139,6 +80,7 @@ describe('in use', () => {
     const found = await threshold(diagnosis.table, { ...optionsOf(diagnosis), low_evt: true });
     expect(found.fractionNA).toBeGreaterThan(0.9);
     expect(found.notes.join()).toMatch(/no cut-off beats/);
+    expect(found.notices).toContainEqual(expect.objectContaining({ code: 'no_optimum', option: 'low_evt' }));
   });
 
   it('starts where it is told, and reports chains that have not converged', async () => {

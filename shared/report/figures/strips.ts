@@ -42,6 +42,42 @@ const [TOP, BOTTOM] = [20, 24];
 const RESPONDING = 0.5;
 const MOST_SUBSETS = 24;
 
+/** A box plot: quartiles `x1` and `x2`, whiskers `from` and `to`, and its top, middle and bottom in pixels. */
+type Box = Record<'x1' | 'x2' | 'median' | 'from' | 'to' | 'y1' | 'y' | 'y2', number> & { colour: string };
+
+/** Tukey's box plot, whose whiskers reach the furthest points within 1.5 interquartile ranges of the box. */
+function boxOf({ points, top, colour }: Band['strips'][number] & { top: number }, stripHeight: number): Box {
+  const sorted = points.map(({ value }) => value).sort((a, b) => a - b);
+  const [x1, median, x2] = [0.25, 0.5, 0.75].map((probability) => quantileOfSorted(sorted, probability));
+  const inside = sorted.filter((value) => value >= x1 - 1.5 * (x2 - x1) && value <= x2 + 1.5 * (x2 - x1));
+  return {
+    x1,
+    x2,
+    median,
+    from: inside[0],
+    to: inside[inside.length - 1],
+    y1: top + 2,
+    y2: top + stripHeight - 2,
+    y: top + stripHeight / 2,
+    colour,
+  };
+}
+
+const boxMarks = (boxes: Box[]): Plot.Markish[] => [
+  Plot.ruleY(boxes, { x1: 'from', x2: 'to', y: 'y', stroke: MUTED, strokeOpacity: 0.6 }),
+  Plot.rect(boxes, {
+    x1: 'x1',
+    x2: 'x2',
+    y1: 'y1',
+    y2: 'y2',
+    fill: 'colour',
+    fillOpacity: 0.13,
+    stroke: MUTED,
+    strokeOpacity: 0.6,
+  }),
+  Plot.ruleX(boxes, { x: 'median', y1: 'y1', y2: 'y2', stroke: INK, strokeWidth: 1.5 }),
+];
+
 function drawBands(
   canvas: Canvas,
   title: string,
@@ -67,22 +103,7 @@ function drawBands(
     };
   });
   const strips = placed.flatMap((band) => band.strips);
-  const boxes = strips.map(({ points, top, colour }) => {
-    const sorted = points.map(({ value }) => value).sort((a, b) => a - b);
-    const [x1, median, x2] = [0.25, 0.5, 0.75].map((probability) => quantileOfSorted(sorted, probability));
-    const inside = sorted.filter((value) => value >= x1 - 1.5 * (x2 - x1) && value <= x2 + 1.5 * (x2 - x1));
-    return {
-      x1,
-      x2,
-      median,
-      from: inside[0],
-      to: inside[inside.length - 1],
-      y1: top + 2,
-      y2: top + stripHeight - 2,
-      y: top + stripHeight / 2,
-      colour,
-    };
-  });
+  const boxes = strips.map((strip) => boxOf(strip, stripHeight));
   // Points are spread vertically in order of value, so that their intervals do not hide each other.
   const points = strips.flatMap(({ points: own, top, colour }) =>
     own
@@ -101,18 +122,7 @@ function drawBands(
     color: { type: 'identity' },
     marks: [
       Plot.ruleY(placed, { y: 'bottom', stroke: '#dfe2e8' }),
-      Plot.ruleY(boxes, { x1: 'from', x2: 'to', y: 'y', stroke: MUTED, strokeOpacity: 0.6 }),
-      Plot.rect(boxes, {
-        x1: 'x1',
-        x2: 'x2',
-        y1: 'y1',
-        y2: 'y2',
-        fill: 'colour',
-        fillOpacity: 0.13,
-        stroke: MUTED,
-        strokeOpacity: 0.6,
-      }),
-      Plot.ruleX(boxes, { x: 'median', y1: 'y1', y2: 'y2', stroke: INK, strokeWidth: 1.5 }),
+      ...boxMarks(boxes),
       Plot.ruleY(
         points.filter(({ lower }) => lower !== undefined),
         { x1: 'lower', x2: 'upper', y: 'y', stroke: 'colour', strokeOpacity: 0.45 },
