@@ -14,13 +14,17 @@ const WRITES = /^(mkdir|writeFile|rename|rm|rmdir|copyFile)(Sync)?$/;
 const UUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g;
 const MINE = { 'notes.txt': 'mine', 'draws/mine.npy': 'mine', 'fits/stan1/scores.csv': 'mine' };
 
+/** Stopping at such a call leaves the same files as stopping at the next one, so it is not counted as a write. */
+const changesNothing = (name, path) => (existsSync(path) ? name.startsWith('mkdir') : name.startsWith('rm'));
+
 /** Runs `work` on a disk that fails from write number `failsFrom` on. Writes count once the result is being staged. */
 async function onFailingDisk(isFull, failsFrom, work) {
   let [isOver, isStaging, writes] = [false, false, 0];
   // A full disk still lets files be renamed and removed. After a kill, nothing more happens at all.
   const fails = (name, path) => {
     isStaging ||= /staging/.test(path) && name === 'mkdir';
-    return !isOver && isStaging && (!isFull || /^(writeFile|mkdir)/.test(name)) && writes++ >= failsFrom;
+    if (isOver || !isStaging || (isFull && !/^(writeFile|mkdir)/.test(name))) return false;
+    return (changesNothing(name, path) ? writes - 1 : writes++) >= failsFrom;
   };
   const originals = [fs, fs.promises].flatMap((module) =>
     Object.keys(module)
@@ -120,7 +124,7 @@ export async function expectOldOrNew(fault, scenario) {
     if (error && isFull) expect(error.message).toContain('the disk is full. Free some space');
     // The killed run's lock names this process, which lives on.
     rmSync(join(out, '.compass-work/locks'), { recursive: true, force: true });
-    // Many calls change nothing on disk, and a state that has been checked need not be checked again.
+    // A failed run cleans up after itself, so different failures can leave the same files. Those are checked once.
     const state = stateOf(out);
     if (states.has(state)) continue;
     states.add(state);
