@@ -112,11 +112,11 @@ test('a fit too large for the memory is refused before sampling, with a setting 
   const { status, stderr } = await compass(args(out, '--max-memory', 151));
   expect([status, existsSync(out)]).toEqual([2, false]);
   expect(stderr).toMatch(/raise --max-memory to \d+/);
-  await succeed(args(out, '--max-memory', 151, '--iterations', /Set iterations to (\d+)/.exec(stderr)[1]));
+  await succeed(args(out, '--max-memory', 151, '--iterations', /Set --iterations to (\d+)/.exec(stderr)[1]));
 });
 
 test.each([
   [['--until-converged', '--replications', 1], /at least 2/],
-  [['--max-tries', 3], /no effect without until_converged/],
+  [['--max-tries', 3], /no effect without --until-converged/],
   [['--stop-criteria', '{"selection": ["gamma"]}'], /selection.*"alpha_u"/],
 ])('%s is refused', (flags, message) => refuse(args(folder(), ...flags), message));

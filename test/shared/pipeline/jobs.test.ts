@@ -72,7 +72,7 @@ test('bad fits do not stop the others, and mending one leaves the rest untouched
 
 test.each([
   [{ ...base, iteratons: 5 }, /unknown key "iteratons". Did you mean "iterations"/],
-  [{ ...base, drop_degree_one: true }, /Did you mean "dropDegreeOne"/],
+  [{ ...base, dropDegreOne: true }, /Did you mean "dropDegreeOne"/],
   [{ ...base, fits: [{}, { sead: 1 }] }, /"sead" in fits\[1\]. Did you mean "seed"/],
   [{ ...base, stop_criteria: { sample: { min_ess: 1 } } }, /Did you mean "min_es"/],
   [{ ...base, seed: '7' }, /seed: expected a whole number \(got "7"\)/],
@@ -80,7 +80,7 @@ test.each([
   [{ ...base, control: undefined }, /control is required/],
   [{ ...base, by: 'vist' }, /no column "vist". Did you mean "visit"/],
   [{ ...base, format_version: 2 }, /Upgrade compass-ics/],
-  ['{\n"data": "counts.csv",\n}', /job.json, line 3: this is not valid JSON/],
+  ['{\n"data": "counts.csv",\n]', /job.json, line 3: this is not valid JSON/],
   ['{"data": "a.csv", "seed": 1, "seed": 2}', /"seed" appears twice/],
   ['[]', /expected object/],
 ])('an invalid job is refused (%#)', (job, message) =>
