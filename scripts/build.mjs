@@ -12,9 +12,12 @@ const REQUIRE_BANNER = {
   js: "import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);",
 };
 
-/** The CommonJS packages that every fit loads. */
+/** Few commands use these, so each is loaded only when its one export is first read. */
+const ON_FIRST_USE = { re2js: 'RE2JS', 'fastest-levenshtein': 'distance' };
+
+/** The CommonJS packages that a fit's code imports. */
 const COMMONJS =
-  /^(@stdlib\/.+|commander|fastest-levenshtein|fft\.js|jsonc-parser|ml-matrix|papaparse|seedrandom\/.+)$/;
+  /^(@stdlib\/.+|commander|fastest-levenshtein|fft\.js|re2js|jsonc-parser|ml-matrix|papaparse|seedrandom\/.+)$/;
 
 /** Loads those packages with `require`. With `import`, Node scans their source for exports, which takes far longer. */
 const requireCommonJs = {
@@ -24,7 +27,9 @@ const requireCommonJs = {
       namespace === 'package' ? { path, external: true } : { path, namespace: 'package' },
     );
     build.onLoad({ filter: /./, namespace: 'package' }, ({ path }) => ({
-      contents: `module.exports = require(${JSON.stringify(path)});`,
+      contents: ON_FIRST_USE[path]
+        ? `module.exports = { get ${ON_FIRST_USE[path]}() { return require('${path}').${ON_FIRST_USE[path]}; } };`
+        : `module.exports = require('${path}');`,
     }));
   },
 };

@@ -4,13 +4,13 @@ import { type ContainerOptions, readContainers } from '../../node/library/contai
 import { aligned, print, printJson } from '../../node/terminal/print.ts';
 import { noticeLine } from '../../node/terminal/wording.ts';
 import { groupBy, unique } from '../../shared/base/collections.ts';
-import { noted } from '../../shared/base/notices.ts';
+import { type Noted, noted, noticesOf } from '../../shared/base/notices.ts';
 import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
 import type { Container } from '../../shared/input/container.ts';
 import { maximum, minimum } from '../../shared/numeric/arrays.ts';
 import { startingCommand } from './starting-command.ts';
 
-interface Description extends Pick<Container, 'layout' | 'markers' | 'notes' | 'notices'> {
+interface Description extends Pick<Container, 'layout' | 'markers'>, Noted {
   parent: string | null;
   samples: number;
   combinations: number;
@@ -20,7 +20,8 @@ interface Description extends Pick<Container, 'layout' | 'markers' | 'notes' | '
   set_aside: Container['setAside'];
 }
 
-function describe({ layout, parent, markers, columns, samples, declared, setAside, notices }: Container): Description {
+function describe(container: Container): Description {
+  const { layout, parent, markers, columns, samples, declared, setAside } = container;
   const totals = samples.map(({ total }) => total);
   return {
     layout,
@@ -31,7 +32,7 @@ function describe({ layout, parent, markers, columns, samples, declared, setAsid
     cells: [minimum(totals), maximum(totals)],
     columns: columns.map((name, at) => ({ name, values: unique(samples.map(({ meta }) => meta[at])) })),
     set_aside: setAside,
-    ...noted(notices.filter(({ code }) => code !== 'columns_set_aside')),
+    ...noted(noticesOf(container).filter(({ code }) => code !== 'columns_set_aside')),
   };
 }
 

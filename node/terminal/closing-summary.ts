@@ -6,10 +6,11 @@ import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { hasResult } from '../../shared/pipeline/outcome.ts';
 import type { JobSummary } from '../../shared/pipeline/summary.ts';
-import type { StoredResult } from '../../shared/result/schema.ts';
+import { adviceOf } from '../../shared/result/diagnostics/verdict.ts';
+import { isFitted, type StoredResult } from '../../shared/result/schema.ts';
 import { EXIT } from './exit.ts';
 import { aligned } from './print.ts';
-import { noticeLine } from './wording.ts';
+import { noticeLine, worded } from './wording.ts';
 
 const MOST_LISTED = 40;
 
@@ -34,12 +35,13 @@ export function describeFit(result: StoredResult, wasKept: boolean): string[] {
   const what = `${plural(individuals.length, 'individual')} and ${plural(subsets.length, 'subset')} (the null included) of ${markers.join(', ')}`;
   const lines = [...noteLines(result), ...leftOut(result)];
   if (!fit || !diagnostics) return [...lines, `${wasKept ? 'It holds the counts of' : 'Prepared'} ${what}.`];
+  const advice = isFitted(result) && adviceOf(result);
   const sweeps = fit.sampling ? ` of ${withCommas(fit.sampling.sweeps)} sweeps` : '';
   return [
     ...lines,
     `${wasKept ? 'It covers' : 'Fitted'} ${what}: ${plural(fit.chain_lengths.length, 'chain')}${sweeps}, ${plural(sum(fit.chain_lengths), 'draw')} kept.`,
     diagnostics.verdict,
-    ...[...diagnostics.problems, ...(diagnostics.advice ? [diagnostics.advice] : [])].map((line) => `  ${line}`),
+    ...[...diagnostics.problems, ...(advice ? [worded(advice)] : [])].map((line) => `  ${line}`),
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { Noted } from '../base/notices.ts';
+import type { Notice } from '../base/notices.ts';
 import type { FormatOptions } from './formats/sheet.ts';
 
 export interface Sample {
@@ -26,7 +26,7 @@ export interface SetAside {
 }
 
 /** The samples of one parent population. Data in every layout are read into this form. */
-export interface Container extends Noted {
+export interface Container {
   source: string;
   /** The name of the workbook sheet or R object that the samples came from. */
   sheet?: string;
@@ -43,6 +43,9 @@ export interface Container extends Noted {
   declared: number[];
   samples: Sample[];
   setAside: SetAside[];
+  notes: string[];
+  /** The notes as data. A container that a program has built itself may lack them. */
+  notices?: Notice[];
 }
 
 export interface ReadOptions extends FormatOptions {

@@ -2,7 +2,7 @@
 
 import { firstDuplicate, groupBy } from '../base/collections.ts';
 import { InputError, unknownName } from '../base/errors.ts';
-import { note, noted } from '../base/notices.ts';
+import { note, noted, noticesOf } from '../base/notices.ts';
 import { option, type Words, words } from '../base/phrase.ts';
 import { findName, fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
@@ -73,7 +73,7 @@ async function readSheets(
   );
   return skipped.length === 0
     ? containers
-    : containers.map((container) => ({ ...container, ...noted([...container.notices, passedOver]) }));
+    : containers.map((container) => ({ ...container, ...noted([...noticesOf(container), passedOver]) }));
 }
 
 async function readAll(
@@ -184,7 +184,7 @@ function withNamesAndNotes(container: Container, meta: Table | undefined, option
     ...container,
     markers: renamed(container, options.rename),
     individualId: identifiers(container, options.individual_id ?? container.individualId),
-    ...noted([...(meta?.notices ?? []), ...container.notices, ...asideNotes]),
+    ...noted([...(meta?.notices ?? []), ...noticesOf(container), ...asideNotes]),
   };
 }
 

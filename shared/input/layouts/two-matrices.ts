@@ -1,7 +1,7 @@
 // Reads stimulated and unstimulated counts from two tables with a row per individual, as R's SimpleCOMPASS does.
 
 import { InputError } from '../../base/errors.ts';
-import { noted } from '../../base/notices.ts';
+import { noted, noticesOf } from '../../base/notices.ts';
 import { findName } from '../../base/text.ts';
 import { quote, quoteList } from '../../base/words.ts';
 import { type Container, MATRIX_COLUMN, type ReadOptions, type Sample } from '../container.ts';
@@ -72,7 +72,7 @@ function join(stimulated: Container, control: Container | undefined, controlSour
     columns: [...columns, MATRIX_COLUMN],
     sampleId: undefined,
     samples: [...samplesOf(stimulated, 'n_s'), ...samplesOf(control, 'n_u', order)],
-    ...noted([...stimulated.notices, ...control.notices]),
+    ...noted([stimulated, control].flatMap(noticesOf)),
   };
 }
 
