@@ -101,7 +101,7 @@ test('search_width divides the acceptance rate', async () => {
 test('an extended fit equals one that was that long from the start', async () => {
   const { out } = await fitted('--iterations', 301);
   await refuse(args(out, '--iterations', 200, '--extend'), /already has 301/);
-  await refuse(args(out, '--iterations', 700, '--extend', '--seed', 2), /other counts, seed/);
+  await refuse(args(out, '--iterations', 700, '--extend', '--seed', 2), /other counts, --seed/);
   await refuse(args(folder(), '--extend'), /no finished fit/);
   await succeed(args(out, '--iterations', 702, '--extend'));
   expect(snapshot(out)).toEqual(snapshot((await fitted('--iterations', 702)).out));
