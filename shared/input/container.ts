@@ -1,3 +1,4 @@
+import type { ColumnTypes } from '../base/column-type.ts';
 import type { Notice } from '../base/notices.ts';
 import type { FormatOptions } from './formats/sheet.ts';
 
@@ -36,6 +37,8 @@ export interface Container {
   markers: string[];
   /** The names of the metadata columns. */
   columns: string[];
+  /** Each metadata column's type. A container that a program has built itself may lack them. */
+  types?: ColumnTypes;
   /** The columns that together identify an individual; empty until they are known. */
   individualId: string[];
   sampleId?: string;

@@ -1,5 +1,6 @@
 // Rewrites columns of numbers with a decimal point and no separators, which is how expressions read them.
 
+import { typeIn } from '../base/column-type.ts';
 import { InputError } from '../base/errors.ts';
 import { option, words } from '../base/phrase.ts';
 import { isMissingNumber } from '../base/text.ts';
@@ -17,6 +18,7 @@ export function withPlainNumbers(
   isStrict: boolean,
 ): string[][] {
   const numeric = columns.flatMap((at) => {
+    if (typeIn(table.types, table.columns[at])?.kind === 'factor') return [];
     const cells = table.rows.map((row) => row[at]).filter((cell) => !/^\d*$/.test(cell) && !isMissingNumber(cell));
     return cells.length > 0 && cells.every(isNumberLike) ? [{ at, cells, evidence: gatherEvidence(cells) }] : [];
   });

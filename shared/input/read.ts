@@ -6,6 +6,7 @@ import { note, noted, noticesOf } from '../base/notices.ts';
 import { option, type Words, words } from '../base/phrase.ts';
 import { findName, fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
+import { withTypes } from './column-types.ts';
 import type { Container, ReadOptions } from './container.ts';
 import type { InputFile } from './file.ts';
 import { openFile } from './formats/open.ts';
@@ -58,7 +59,7 @@ async function readSheets(
         return [];
       });
     if (found.length === 0) skipped.push(stream);
-    containers.push(...found.map((container) => ({ ...container, sheet: sheet.name })));
+    containers.push(...found.map((container) => ({ ...container, sheet: sheet.name, types: stream.types })));
   }
   if (containers.length === 0)
     throw sheets.length === 1
@@ -196,5 +197,5 @@ export async function readContainers(files: SourceFiles, options: ReadOptions, o
     (files.meta?.name !== files.data.name || head.sheet !== options.sheet);
   const meta = files.meta && (await readTable(files.meta, { ...options, sheet: undefined }, isMetadata));
   const containers = chooseParents(await readAll(files, meta, options, outline), options.parent, files.data.name);
-  return containers.map((container) => withNamesAndNotes(container, meta, options));
+  return containers.map((container) => withTypes(withNamesAndNotes(container, meta, options), meta));
 }

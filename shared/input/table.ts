@@ -1,5 +1,6 @@
 // Turns a sheet into a table, by finding the header and leaving out the rows that are not data.
 
+import type { ColumnTypes } from '../base/column-type.ts';
 import { unguard } from '../base/csv.ts';
 import { InputError, unknownName } from '../base/errors.ts';
 import { claimHeap, SLOT_BYTES } from '../base/heap.ts';
@@ -18,6 +19,8 @@ export interface TableHead {
   decimal: DecimalHint;
   /** An unnamed column is "". */
   columns: string[];
+  /** The types that the file declares, by column name. */
+  types?: ColumnTypes;
   notices: Notice[];
 }
 
@@ -138,7 +141,8 @@ export async function openTable(sheet: Sheet): Promise<TableStream> {
       yield kept;
     }
   }
-  return { source, sheet: sheet.name, decimal: sheet.decimal, columns, notices, batches: batches(), close };
+  const { name, decimal, types } = sheet;
+  return { source, sheet: name, decimal, columns, types, notices, batches: batches(), close };
 }
 
 const SUMMARY = /^(mean|average|totals?|sum|median|grand total):?$/;
@@ -171,8 +175,8 @@ export const rowBytes = (row: string[]): number =>
 
 /** Reads a whole table into memory, without its closing rows and blank columns. */
 export async function collectTable(stream: TableStream): Promise<Table> {
-  const { source, sheet, decimal, columns, notices } = stream;
-  const all: Table = { source, sheet, decimal, columns, notices, rows: [], rowNumbers: [] };
+  const { source, sheet, decimal, columns, types, notices } = stream;
+  const all: Table = { source, sheet, decimal, columns, types, notices, rows: [], rowNumbers: [] };
   let bytes = 0;
   for await (const { rows, rowNumbers } of stream.batches) {
     rows.forEach((row, at) => {

@@ -4,7 +4,7 @@ import { range, unique } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
 import { claimHeap, mapBytes, SLOT_BYTES } from '../base/heap.ts';
 import { LIMITS } from '../base/limits.ts';
-import { noticeText } from '../base/notices.ts';
+import { noted, noticesOf, uniqueNotices } from '../base/notices.ts';
 import { option, words } from '../base/phrase.ts';
 import { fold } from '../base/text.ts';
 import { withCommas } from '../base/words.ts';
@@ -73,10 +73,10 @@ function individualMeta(
 }
 
 export function prepareStudy(container: Container, options: StudyOptions): Study {
-  const notes = new Set(container.notes);
+  const notices = noticesOf(container);
   const excluded: Exclusion[] = [];
   const ledger: Ledger = {
-    note: (notice) => notes.add(noticeText(notice)),
+    note: (notice) => notices.push(notice),
     exclude: (kind, name, reason) => excluded.push({ kind, name, reason }),
   };
   const samples = samplesWhere(container, eligibleSamples(container, options, ledger), options.where);
@@ -110,6 +110,6 @@ export function prepareStudy(container: Container, options: StudyOptions): Study
       unfiltered: { subsets: names(all.masks), categories: categories(all.masks), n_s: all.n_s, n_u: all.n_u },
     },
     excluded,
-    notes: [...notes],
+    ...noted(uniqueNotices(notices)),
   };
 }

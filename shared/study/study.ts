@@ -1,6 +1,17 @@
 // The counts that a fit is given, and what was left out of them. These are also the first fields of result.json.
+
 import * as z from 'zod';
 import { matrixSchema as counts } from '../base/json.ts';
+import { noticeSchema } from '../base/schemas.ts';
+
+const columnTypeSchema = z.object({
+  kind: z.enum(['number', 'date', 'factor', 'text']),
+  levels: z.array(z.string()).optional(),
+  ordered: z.boolean().optional(),
+  declared: z.boolean().optional(),
+  hasTextNA: z.boolean().optional(),
+  inSeconds: z.boolean().optional(),
+});
 
 export const studySchema = z.object({
   individuals: z.array(z.string()),
@@ -26,6 +37,10 @@ export const studySchema = z.object({
     z.object({ kind: z.enum(['sample', 'individual', 'marker', 'subsets']), name: z.string(), reason: z.string() }),
   ),
   notes: z.array(z.string()),
+  /** The notes as data. Release 0.1.0 stored only the sentences. */
+  notices: z.array(noticeSchema).optional(),
+  /** The type of each of `data.meta_columns`. It is kept outside `data`, which the fingerprint covers. */
+  meta_types: z.record(z.string(), columnTypeSchema).optional(),
 });
 
 export type Study = z.infer<typeof studySchema>;

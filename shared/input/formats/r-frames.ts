@@ -1,6 +1,7 @@
 // Turns R's data frames and matrices into sheets, so that they are read and checked as a CSV file is.
 
 import { range } from '../../base/collections.ts';
+import type { ColumnType, ColumnTypes } from '../../base/column-type.ts';
 import { InputError } from '../../base/errors.ts';
 import { spellNumber } from '../../base/text.ts';
 import { quote } from '../../base/words.ts';
@@ -30,8 +31,34 @@ interface Column {
 export const spellDate = (date: Date): string =>
   Number.isNaN(date.getTime()) ? 'NA' : date.toISOString().replace(/(T00:00:00)?\.000Z$/, '');
 
+function typeOf(value: RValue): ColumnType | undefined {
+  const classes = classesOf(value);
+  if (value.type === 'strings')
+    return { kind: 'text', declared: true, ...(value.values.includes('NA') && { hasTextNA: true }) };
+  if (classes.includes('factor')) {
+    const levels = stringsOf(attribute(value, 'levels')).map((level) => level.trim());
+    const ordered = classes.includes('ordered');
+    return { kind: 'factor', declared: true, levels, ordered, ...(levels.includes('NA') && { hasTextNA: true }) };
+  }
+  if (classes.includes('Date')) return { kind: 'date', declared: true };
+  if (classes.includes('POSIXct')) return { kind: 'date', declared: true, inSeconds: true };
+  return value.type === 'integer' || value.type === 'double' ? { kind: 'number', declared: true } : undefined;
+}
+
+const declaredTypes = (frame: RValue): ColumnTypes => {
+  const names = namesOf(frame);
+  return Object.fromEntries(
+    itemsOf(frame).flatMap((column, at) => {
+      const type = typeOf(column);
+      return type && names[at] ? [[names[at].trim(), type]] : [];
+    }),
+  );
+};
+
 function columnOf(name: string, value: RValue, source: string): Column {
-  if (value.type === 'strings') return { name, length: value.values.length, cell: (row) => value.values[row] ?? 'NA' };
+  const missing = typeOf(value)?.hasTextNA ? '' : 'NA';
+  if (value.type === 'strings')
+    return { name, length: value.values.length, cell: (row) => value.values[row] ?? missing };
   if (!isNumbers(value))
     throw new InputError(`${source}: column ${quote(name)} holds neither numbers nor text. Remove it.`, {
       code: 'invalid_data',
@@ -48,7 +75,7 @@ function columnOf(name: string, value: RValue, source: string): Column {
     throw new InputError(`${source}: column ${quote(name)} is integer64. Convert it with as.character.`, {
       code: 'invalid_data',
     });
-  return { name, length: value.length, cell: (row) => (Number.isNaN(value.at(row)) ? 'NA' : spell(value.at(row))) };
+  return { name, length: value.length, cell: (row) => (Number.isNaN(value.at(row)) ? missing : spell(value.at(row))) };
 }
 
 export const isTabular = (value: RValue | undefined): boolean =>
@@ -80,5 +107,6 @@ export function sheetOf(value: RValue, name: string | undefined, source: string)
       yield range(Math.min(ROWS_PER_BATCH, length - from)).map((row) => columns.map(({ cell }) => cell(from + row)));
     }
   }
-  return { source, name, decimal: 'point', startsWithHeader: true, batches: batches(), notices: [] };
+  const types = declaredTypes(value);
+  return { source, name, types, decimal: 'point', startsWithHeader: true, batches: batches(), notices: [] };
 }

@@ -1,3 +1,4 @@
+import type { ColumnTypes } from '../../base/column-type.ts';
 import type { Notice } from '../../base/notices.ts';
 
 /** The decimal mark that the file's format suggests. */
@@ -12,6 +13,8 @@ export interface Sheet {
   decimal: DecimalHint;
   /** The first row is known to be the header. */
   startsWithHeader?: boolean;
+  /** The types that the file declares, by column name. */
+  types?: ColumnTypes;
   batches: AsyncIterable<string[][]>;
   /** More notices may be added while the batches are read. */
   notices: Notice[];

@@ -9,10 +9,11 @@ import { findName, isMissingNumber } from '../../base/text.ts';
 import { plural, quote, quoteList, withCommas } from '../../base/words.ts';
 import type { Container, ReadOptions, SetAside } from '../container.ts';
 import { countReader } from '../counts.ts';
+import { metadataColumns } from '../metadata-columns.ts';
 import { checkMarkers } from '../names/blocks.ts';
 import { parseNumber } from '../numbers.ts';
 import { cellAddress, columnIndex, type Table, type TableStream } from '../table.ts';
-import { indexRows, joinColumns, metadataColumns } from './metadata.ts';
+import { indexRows, joinColumns } from './metadata.ts';
 import { parentCountColumn, toSamples } from './totals.ts';
 
 /** A stream of cells with a preview of its first rows. The batches still include those rows. */

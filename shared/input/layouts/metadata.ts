@@ -1,14 +1,16 @@
 // Gathers each sample's metadata from a table's descriptive columns, and from a metadata file if there is one.
 
-import { firstDuplicate, range } from '../../base/collections.ts';
+import { range } from '../../base/collections.ts';
+import { isSameValue } from '../../base/column-type.ts';
 import { InputError } from '../../base/errors.ts';
 import { note } from '../../base/notices.ts';
 import { option, words } from '../../base/phrase.ts';
-import { findName, fold } from '../../base/text.ts';
+import { findName } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions } from '../container.ts';
 import { countReader } from '../counts.ts';
-import { withPlainNumbers } from '../plain-numbers.ts';
+import { joinKey, keyColumn } from '../identifiers.ts';
+import { metadataColumns } from '../metadata-columns.ts';
 import { columnIndex, type Table, type TableHead } from '../table.ts';
 import { parentCountColumn } from './totals.ts';
 
@@ -48,30 +50,6 @@ export function indexRows(table: Table, column: number): Map<string, number> {
   return index;
 }
 
-/** Extracts the given columns, and rewrites decimal commas as points so that expressions can read the numbers. */
-export function metadataColumns(
-  table: Table,
-  columns: number[],
-  options: ReadOptions,
-): { columns: string[]; rows: string[][] } {
-  const identifiers = [...(options.individual_id ?? []), options.sample_id ?? ''].map(fold);
-  const rows = withPlainNumbers(
-    table,
-    columns.filter((at) => !identifiers.includes(fold(table.columns[at]))),
-    options.decimal,
-    false,
-  );
-  const twice = firstDuplicate(columns.map((at) => table.columns[at]).filter(Boolean));
-  if (twice !== undefined)
-    throw new InputError(`${table.source}: two columns are called ${quote(twice)}. Rename or remove one.`, {
-      code: 'ambiguous',
-    });
-  return {
-    columns: columns.map((at) => table.columns[at]),
-    rows: rows.map((row) => columns.map((at) => row[at])),
-  };
-}
-
 export interface Described {
   columns: string[];
   sampleId?: string;
@@ -104,13 +82,15 @@ export function describeSamples(
   // When the join is by individual, several rows may match one row of metadata. A sample's identifier must be unique.
   const isByIndividual =
     options.sample_id === undefined && findName(options.individual_id ?? [], table.columns[key]) >= 0;
-  const samples = isByIndividual ? new Set(table.rows.map((row) => row[key])) : indexRows(table, key);
-  const index = indexRows(meta, metaKey);
+  const keyOf = joinKey(keyColumn(table, key), keyColumn(meta, metaKey));
+  if (!isByIndividual) indexRows(table, key);
+  const samples = new Set(table.rows.map((row) => keyOf(row[key])));
+  const index = new Map([...indexRows(meta, metaKey)].map(([id, at]) => [keyOf(id), at]));
   const fromMeta = metadataColumns(meta, range(meta.columns.length), options);
   const extra = range(own.length).filter((j) => own[j] !== key && findName(fromMeta.columns, fromData.columns[j]) < 0);
   const totalsAt = wantsTotals && !isByIndividual ? parentCountColumn(meta, options.parent_count) : undefined;
   const readTotal = countReader(meta, totalsAt === undefined ? [] : [totalsAt], options.decimal);
-  const unused = [...index.keys()].filter((id) => !samples.has(id));
+  const unused = meta.rows.map((row) => row[metaKey]).filter((id) => !samples.has(keyOf(id)));
   if (unused.length > 0)
     table.notices.push(
       note(
@@ -119,7 +99,7 @@ export function describeSamples(
       ),
     );
   const rows = table.rows.map((row, at) => {
-    const match = index.get(row[key]);
+    const match = index.get(keyOf(row[key]));
     if (match === undefined) {
       throw new InputError(
         `${table.source}, row ${table.rowNumbers[at]}: sample ${quote(row[key])} is not in ${meta.source}. Add it there, or remove the row.`,
@@ -128,7 +108,7 @@ export function describeSamples(
     }
     fromData.columns.forEach((name, j) => {
       const other = name === '' ? undefined : fromMeta.rows[match][findName(fromMeta.columns, name)];
-      if (other !== undefined && fold(other) !== fold(fromData.rows[at][j])) {
+      if (other !== undefined && !isSameValue(other, fromData.rows[at][j])) {
         throw new InputError(
           `Sample ${quote(row[key])} has ${quote(name)} ${quote(fromData.rows[at][j])} in ${table.source} but ${quote(other)} in ${meta.source}. Correct one.`,
           { code: 'invalid_data' },

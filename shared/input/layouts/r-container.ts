@@ -97,6 +97,7 @@ export async function containerFromR(object: RValue, source: string, options: Re
     layout: 'COMPASSContainer',
     markers,
     columns: meta.columns,
+    types: meta.types,
     individualId,
     sampleId: meta.columns[key],
     declared: [],

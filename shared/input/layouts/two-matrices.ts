@@ -81,5 +81,5 @@ export function twoMatrices(n_s: Table, n_u: Table, meta: Table | undefined, opt
   const controls = readMatrix(n_u, meta, { ...options, individual_id: stimulated[0].individualId });
   const partner = ({ parent }: Container): Container | undefined =>
     stimulated.length + controls.length === 2 ? controls[0] : controls.find((control) => control.parent === parent);
-  return stimulated.map((container) => join(container, partner(container), n_u.source));
+  return stimulated.map((container) => ({ ...join(container, partner(container), n_u.source), types: n_s.types }));
 }
