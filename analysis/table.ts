@@ -1,14 +1,17 @@
 // Reads the table for an analysis, joins a second table to it, and keeps a subset of the rows.
 
 import { range, unique } from '../shared/base/collections.ts';
+import { isMissingIn, isSameValue, typeIn } from '../shared/base/column-type.ts';
 import { InputError } from '../shared/base/errors.ts';
 import { warning } from '../shared/base/notices.ts';
 import { option, words } from '../shared/base/phrase.ts';
-import { findName, fold, isMissing } from '../shared/base/text.ts';
+import { findName, fold } from '../shared/base/text.ts';
 import { plural, quote, quoteList } from '../shared/base/words.ts';
 import { selectRows } from '../shared/expression/select.ts';
+import { typeColumns } from '../shared/input/column-types.ts';
 import type { InputFile } from '../shared/input/file.ts';
 import type { FormatOptions } from '../shared/input/formats/sheet.ts';
+import { joinKey, keyColumn } from '../shared/input/identifiers.ts';
 import { indexRows } from '../shared/input/layouts/metadata.ts';
 import { withPlainNumbers } from '../shared/input/plain-numbers.ts';
 import { readTable } from '../shared/input/read-table.ts';
@@ -42,9 +45,12 @@ function join(left: Table, right: Table, on: string | undefined): Table {
       { code: 'missing_option' },
     );
   const [leftKey, rightKey] = [left, right].map((table) => columnIndex(table, 'on', key));
-  const index = indexRows(right, rightKey);
+  const keyOf = joinKey(keyColumn(left, leftKey), keyColumn(right, rightKey));
+  const index = new Map([...indexRows(right, rightKey)].map(([id, at]) => [keyOf(id), at]));
   const matches = left.rows.map((row) =>
-    isMissing(row[leftKey]) ? undefined : right.rows[index.get(row[leftKey]) ?? -1],
+    isMissingIn(typeIn(left.types, left.columns[leftKey]), row[leftKey])
+      ? undefined
+      : right.rows[index.get(keyOf(row[leftKey])) ?? -1],
   );
   const unmatched = unique(left.rows.flatMap((row, at) => (matches[at] ? [] : row[leftKey])));
   if (!matches.some(Boolean))
@@ -60,14 +66,17 @@ function join(left: Table, right: Table, on: string | undefined): Table {
         `${right.source} has no row for ${quoteList(unmatched, 6)}, so its columns are missing there.`,
       ),
     );
+  const types = new Map(Object.entries(left.types ?? {}));
   const added = range(right.columns.length).flatMap((at) => {
     const name = right.columns[at];
     const twin = findName(left.columns, name);
-    if (
-      name === '' ||
-      (twin >= 0 && matches.every((match, row) => !match || fold(match[at]) === fold(left.rows[row][twin])))
-    )
+    const type = typeIn(right.types, name);
+    if (name === '') return [];
+    if (twin >= 0 && matches.every((match, row) => !match || isSameValue(match[at], left.rows[row][twin]))) {
+      if (type?.levels && !type.hasTextNA && !types.get(left.columns[twin])?.declared)
+        types.set(left.columns[twin], type);
       return [];
+    }
     if (twin >= 0)
       notices.push(
         warning(
@@ -75,10 +84,18 @@ function join(left: Table, right: Table, on: string | undefined): Table {
           `the two tables differ in ${quote(name)}. The one from ${right.source} is called ${name}.y.`,
         ),
       );
-    return [{ at, name: twin >= 0 ? `${name}.y` : name }];
+    const joinedName = twin >= 0 ? `${name}.y` : name;
+    if (type) types.set(joinedName, type);
+    return [{ at, name: joinedName, missing: type?.hasTextNA ? '' : 'NA' }];
   });
-  const rows = left.rows.map((row, r) => [...row, ...added.map(({ at }) => matches[r]?.[at] ?? 'NA')]);
-  return { ...left, columns: [...left.columns, ...added.map(({ name }) => name)], rows, notices };
+  const rows = left.rows.map((row, r) => [...row, ...added.map(({ at, missing }) => matches[r]?.[at] ?? missing)]);
+  return {
+    ...left,
+    columns: [...left.columns, ...added.map(({ name }) => name)],
+    types: Object.fromEntries(types),
+    rows,
+    notices,
+  };
 }
 
 export async function joinAndSubset(
@@ -92,7 +109,14 @@ export async function joinAndSubset(
       { code: 'missing_option', option: 'join' },
     );
 
-  const table = second ? join(first, await readPlain(second, { ...options, sheet: undefined }), options.on) : first;
+  const joined = second ? join(first, await readPlain(second, { ...options, sheet: undefined }), options.on) : first;
+  const table = {
+    ...joined,
+    types: typeColumns(
+      joined,
+      joined.columns.filter((name) => IDENTIFIER.test(name)),
+    ),
+  };
   if (options.subset === undefined) return table;
   const picked = selectRows('subset', options.subset, table, noteOn(table));
   return {

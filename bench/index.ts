@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { benchAnalyses, benchFalseCalls } from './analyses.ts';
 import { benchCoverage } from './coverage.ts';
 import { benchFits } from './fits.ts';
+import { benchJobs } from './jobs.ts';
 import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
 import { benchReport } from './report.ts';
@@ -21,6 +22,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   sweeps: benchSweeps,
   large: benchLargeStudy,
   reading: benchReading,
+  jobs: benchJobs,
   memory: benchMemory,
   report: benchReport,
   coverage: benchCoverage,

@@ -3,7 +3,7 @@
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { note } from '../../shared/base/notices.ts';
-import { plural, quote } from '../../shared/base/words.ts';
+import { plural, quote, quoteList } from '../../shared/base/words.ts';
 import { inOption, tableScope } from '../../shared/expression/evaluate.ts';
 import { parseExpression } from '../../shared/expression/parse.ts';
 import { noteOn, type Table } from '../../shared/input/table.ts';
@@ -47,11 +47,15 @@ function termColumns(
     if (variable.levels) {
       const present = new Set(used.map((row) => variable.values[row]));
       const levels = variable.levels.filter((level) => present.has(level));
-      if (levels.length < 2)
-        throw new InputError(
-          `${label} has only one level, ${quote(levels[0])}, in the rows that are used. Remove it.`,
-          { code: 'invalid_data' },
-        );
+      if (levels.length < 2) {
+        const merged = variable.merged?.find(([first]) => first === levels[0]);
+        const advice = merged
+          ? `${quoteList(merged)} are one level, because letter case is ignored. Give them names that differ in more than case.`
+          : 'Remove it.';
+        throw new InputError(`${label} has only one level, ${quote(levels[0])}, in the rows that are used. ${advice}`, {
+          code: 'invalid_data',
+        });
+      }
       if (levels.length * columns.length > MOST_COLUMNS)
         throw new InputError(`${label} has ${levels.length} levels, which is too many. Is it an identifier?`, {
           code: 'too_large',
@@ -137,7 +141,17 @@ export function buildDesign(table: Table, options: { formula: string; weights?: 
         note('rows_dropped', `Dropped ${plural(rows - used.length, 'row')} with missing or undefined values.`),
       );
     const columns = modelColumns(formula, variables, used);
-    const [{ levels }] = outcomes;
+    for (const [label, variable] of variables) {
+      if (variable.levels && variable.ordered)
+        table.notices.push(
+          note(
+            'ordered_factor',
+            `${label} is an ordered factor. Its levels are compared with the first, where R would use polynomial contrasts.`,
+          ),
+        );
+    }
+    // R drops the levels that no row uses, so the first level that occurs is a binomial response's failure.
+    const levels = outcomes[0].levels?.filter((level) => used.some((row) => outcomes[0].values[row] === level));
     return {
       terms: columns.map(({ name }) => name),
       hasIntercept: formula.hasIntercept,

@@ -1,6 +1,7 @@
 // Divides a table's marker values into groups by outcome, and by arm in a trial.
 
 import { unique } from '../../shared/base/collections.ts';
+import { isSameValue } from '../../shared/base/column-type.ts';
 import { InputError, unknownName } from '../../shared/base/errors.ts';
 import { note, warning } from '../../shared/base/notices.ts';
 import { option, words } from '../../shared/base/phrase.ts';
@@ -64,15 +65,17 @@ function cellsOf(table: Table, key: string, source: string): string[] {
 function armsOf(table: Table, { arm, reference = '', innovative = '' }: Columns): number[] {
   if (arm === undefined) return table.rows.map(() => 0);
   const cells = cellsOf(table, 'arm', arm);
-  const wanted = [reference, innovative].map(fold);
-  if (wanted[0] === wanted[1])
+  const wanted = [reference, innovative];
+  const isArm = (cell: string, value: string): boolean =>
+    fold(cell) === fold(value) || (!isMissingNumber(value) && isSameValue(cell, value));
+  if (isArm(reference, innovative))
     throw new InputError(words`${option('reference')} and ${option('innovative')} must be different arms.`, {
       code: 'invalid_option',
     });
   for (const [key, value] of Object.entries({ reference, innovative }))
-    if (!cells.some((cell) => fold(cell) === fold(value)))
+    if (!cells.some((cell) => isArm(cell, value)))
       throw unknownName(option(key), 'arm', value, unique(cells.filter((cell) => !isMissing(cell))));
-  const arms = cells.map((cell) => wanted.indexOf(fold(cell)));
+  const arms = cells.map((cell) => wanted.findIndex((value) => isArm(cell, value)));
   const others = cells.filter((_, at) => arms[at] < 0);
   if (others.length > 0)
     table.notices.push(

@@ -56,6 +56,10 @@ export function isMissingIn(type: ColumnType | undefined, cell: string): boolean
   return type?.kind === 'number' || type?.kind === 'date' ? isMissingNumber(cell) : isMissing(cell);
 }
 
+/** What databases and spreadsheets write for an unknown group. Lower-case "null" is left alone, as it names a genotype. */
+export const isMissingGroup = (type: ColumnType | undefined, cell: string): boolean =>
+  !type?.declared && /^(NULL|NaN|[Nn]\/[Aa]|#NV|<NA>|\\N|\.)$/.test(cell);
+
 /** Two cells of a column hold the same value if they have the same key. The key of a missing value is "". */
 export function valueKey(type: ColumnType | undefined, cell: string): string {
   if (isMissingIn(type, cell)) return '';

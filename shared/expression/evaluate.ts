@@ -1,6 +1,7 @@
 // Interprets a parsed expression. Nothing that a user types is ever run as code.
 
 import { range } from '../base/collections.ts';
+import { type ColumnTypes, inferType, typeIn } from '../base/column-type.ts';
 import { InputError } from '../base/errors.ts';
 import { option, words } from '../base/phrase.ts';
 import { findName, isMissing } from '../base/text.ts';
@@ -91,7 +92,8 @@ export function evaluate(expression: Expression, scope: Scope): Vector {
     case 'unary': {
       const operand = evaluate(expression.operand, scope);
       if (expression.operator !== '!') return binary(expression.operator, { values: [0] }, operand, scope.note);
-      return { ...operand, values: asLogicals(operand).map((value) => (value === null ? null : !value)) };
+      const values = asLogicals(operand).map((value) => (value === null ? null : !value));
+      return { values, rows: operand.rows, listed: operand.listed };
     }
     case 'binary':
       return binary(
@@ -112,13 +114,24 @@ export function evaluate(expression: Expression, scope: Scope): Vector {
 export interface TextTable {
   columns: readonly string[];
   rows: readonly (readonly string[])[];
+  types?: ColumnTypes;
+}
+
+function columnVector({ columns, rows, types }: TextTable, at: number): Vector {
+  const cells = rows.map((row) => row[at]);
+  const type = typeIn(types, columns[at]) ?? inferType(cells);
+  const values = cells.map((cell) => ((type.hasTextNA ? cell === '' : isMissing(cell)) ? null : cell));
+  const mayBeText = type.kind === 'text' && !type.declared && cells.includes('NA');
+  const withTextNA = mayBeText ? cells.map((cell, row) => (cell === 'NA' ? cell : values[row])) : undefined;
+  return { values, column: columns[at], type, withTextNA };
 }
 
 /** A scope in which names are a table's columns. */
-export function tableScope({ columns, rows }: TextTable, note: Note): Scope {
+export function tableScope(table: TextTable, note: Note): Scope {
+  const { columns, rows } = table;
   const lookup = (name: string): Vector => {
     const at = findName(columns, name);
-    if (at >= 0) return { values: rows.map((row) => (isMissing(row[at]) ? null : row[at])), column: columns[at] };
+    if (at >= 0) return columnVector(table, at);
     if (name === 'T' || name === 'F') return { values: [name === 'T'] };
     const isValue = rows.some((row) => row.includes(name));
     throw unknownInExpression('column', name, columns, isValue ? ` Text needs quotes: ${quote(name)}.` : '');

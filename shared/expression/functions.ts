@@ -1,10 +1,13 @@
 // The R functions that expressions may call.
+
 import { RE2JS } from 're2js';
 import { range } from '../base/collections.ts';
+import { isMissingGroup } from '../base/column-type.ts';
 import { InputError, messageOf } from '../base/errors.ts';
 import { isMissingNumber } from '../base/text.ts';
 import { quote } from '../base/words.ts';
 import { looseMatchNote, type Note } from './compare.ts';
+import { asTimes } from './order.ts';
 import { asLogicals, asNumbers, numberOf, type Scalar, type Vector } from './vector.ts';
 
 export interface RFunction {
@@ -27,7 +30,23 @@ const numeric = (f: (x: number) => number): RFunction =>
   unary((x) => ({ values: asNumbers(x).map((value) => (value === null ? null : orMissing(f(value)))), rows: x.rows }));
 
 const textual = (f: (x: string) => string): RFunction =>
-  unary((x) => ({ ...x, values: x.values.map((value) => (value === null ? null : f(String(value)))) }));
+  unary((x) => {
+    const apply = (value: Scalar): Scalar => (value === null ? null : f(String(value)));
+    return { ...x, values: x.values.map(apply), withTextNA: x.withTextNA?.map(apply), type: { kind: 'text' } };
+  });
+
+/** A factor of words gives the positions of its levels, as in R. A factor of numbers gives those numbers. */
+function asNumeric({ values, type }: Vector): Vector {
+  const levels = type?.levels?.some((level) => Number.isNaN(numberOf(level))) ? type.levels : undefined;
+  const convert = (value: Scalar): number | null =>
+    levels && value !== null ? levels.indexOf(String(value)) + 1 : orMissing(numberOf(value) ?? Number.NaN);
+  return { values: values.map(convert) };
+}
+
+function asDate(x: Vector): Vector {
+  const values = asTimes(x).map((time) => (time === null ? null : new Date(time).toISOString().slice(0, 10)));
+  return { values, column: x.column, listed: x.listed, type: { kind: 'date' } };
+}
 
 function matrixFunction(f: (cells: (number | null)[], rows: number, columns: number) => Scalar[]): RFunction {
   return unary((x) => {
@@ -41,9 +60,10 @@ function total(cells: (number | null)[], divisor = 1): number | null {
   return cells.includes(null) ? null : cells.reduce<number>((a, b) => a + (b ?? 0), 0) / divisor;
 }
 
-function isNa({ values, rows }: Vector): Vector {
-  const isNumeric = values.every((value) => !Number.isNaN(numberOf(value)));
-  return { values: values.map((value) => value === null || (isNumeric && isMissingNumber(String(value)))), rows };
+function isNa({ values, rows, type }: Vector): Vector {
+  const isNumeric = !type?.hasTextNA && values.every((value) => !Number.isNaN(numberOf(value)));
+  const isAbsent = (text: string): boolean => (isNumeric ? isMissingNumber(text) : isMissingGroup(type, text));
+  return { values: values.map((value) => value === null || isAbsent(String(value))), rows };
 }
 
 /** RE2 matches in linear time, so no pattern can hang a run, and it knows R's [[:digit:]] classes. */
@@ -63,7 +83,8 @@ function grepl([patterns, x, ignoreCase, , fixed]: Vector[], note: Note): Vector
   };
   const exact = compile(0);
   const loose = ignoreCase && !asLogicals(ignoreCase)[0] ? exact : compile(RE2JS.CASE_INSENSITIVE);
-  const values = x.values.map((value) => {
+  const namesNA = /\bna\b/i.test(pattern);
+  const values = ((namesNA && x.withTextNA) || x.values).map((value) => {
     if (value === null) return false;
     if (exact.matcher(String(value)).find()) return true;
     const found = loose.matcher(String(value).trim()).find();
@@ -85,7 +106,8 @@ export const FUNCTIONS: ReadonlyMap<string, RFunction> = new Map(
     toupper: textual((x) => x.toUpperCase()),
     trimws: textual((x) => x.trim()),
     'as.character': textual((x) => x),
-    'as.numeric': unary((x) => ({ values: x.values.map((value) => orMissing(numberOf(value) ?? Number.NaN)) })),
+    'as.numeric': unary(asNumeric),
+    'as.Date': unary(asDate),
     I: unary((x) => x),
     abs: numeric(Math.abs),
     sqrt: numeric(Math.sqrt),

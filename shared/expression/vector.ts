@@ -1,5 +1,6 @@
 // The R vectors that expressions work on. A table's cells stay text until an operator needs numbers or logicals.
 
+import type { ColumnType } from '../base/column-type.ts';
 import { InputError } from '../base/errors.ts';
 import { isMissingNumber, plainNumber } from '../base/text.ts';
 import { quote } from '../base/words.ts';
@@ -13,12 +14,21 @@ export interface Vector {
   rows?: number;
   /** The name of the table's column that the values came from, which messages mention. */
   column?: string;
+  type?: ColumnType;
+  /** The values again, but with the text "NA" where the file cannot say whether it means a missing value. */
+  withTextNA?: Scalar[];
   /** True if the values were written out with c() or a:b, and so do not correspond to the table's rows. */
   listed?: boolean;
 }
 
-const describe = (value: Scalar, { column }: Vector): string =>
+export const describe = (value: Scalar, { column }: Vector): string =>
   column === undefined ? quote(String(value)) : `${quote(String(value))} in column ${quote(column)}`;
+
+/** Takes a column's "NA" cells as text if the other side names that text, as it may the influenza antigen. */
+export const namingNA = (vector: Vector, named: Vector): Vector =>
+  vector.withTextNA && named.column === undefined && named.values.some((value) => /^na$/i.test(String(value)))
+    ? { ...vector, values: vector.withTextNA, withTextNA: undefined }
+    : vector;
 
 export function textAsLogical(text: string): boolean | undefined {
   if (/^(true|t)$/i.test(text)) return true;

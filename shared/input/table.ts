@@ -45,8 +45,19 @@ const HEADER_SEARCH_ROWS = 60;
 
 export function columnIndex(table: Pick<TableHead, 'source' | 'columns'>, optionName: string, name: string): number {
   const at = findName(table.columns, name);
-  if (at < 0)
-    throw unknownName(words`${table.source}: ${option(optionName)}`, 'column', name, table.columns.filter(Boolean));
+  if (at < 0) {
+    const error = unknownName(
+      words`${table.source}: ${option(optionName)}`,
+      'column',
+      name,
+      table.columns.filter(Boolean),
+    );
+    const whole = table.columns.find((column) => fold(column).startsWith(`${fold(name)} `));
+    if (whole === undefined) throw error;
+    throw new InputError(words`${error.phrase} Put a name with spaces in quotes: ${quote(whole)}.`, {
+      code: error.code,
+    });
+  }
   if (table.columns.lastIndexOf(table.columns[at]) !== at) {
     throw new InputError(
       words`${table.source}: ${option(optionName)}: two columns are called ${quote(name)}. Rename one.`,
@@ -148,12 +159,27 @@ export async function openTable(sheet: Sheet): Promise<TableStream> {
 const SUMMARY = /^(mean|average|totals?|sum|median|grand total):?$/;
 const SPREAD = /^(sd|s\.d\.|std\.? ?dev\.?|stdev|standard deviation|sem|cv|min|max):?$/;
 
+/** Finds each Mean row that has an SD row below it. Those are FlowJo's, whatever a user has filled in beside them. */
+function meanAndSpreadRows({ rows, columns }: Table): Set<number> {
+  const found = columns.flatMap((_, column) => {
+    const pairs = rows.flatMap((row, at) =>
+      /^mean$/i.test(row[column]) && SPREAD.test(fold(rows[at + 1]?.[column] ?? '')) ? [at, at + 1] : [],
+    );
+    // A column that is mostly such labels names a statistic in every row.
+    return pairs.length <= rows.length / 2 ? pairs : [];
+  });
+  return new Set(found);
+}
+
 /** Marks the rows that are not samples: FlowJo's Mean and SD rows, and totals and footnotes at the table's end. */
 function closingRows(table: Table): boolean[] {
   const { rows, columns } = table;
-  const label = (row: string[]): string => row.find((cell) => cell !== '') ?? '';
+  // A column that was filled to the bottom with one value says nothing about what a row is.
+  const isFilled = columns.map((_, at) => rows.length > 2 && rows.every((row) => row[at] === rows[0][at]));
+  const label = (row: string[]): string => row.find((cell, at) => cell !== '' && !isFilled[at]) ?? '';
   const onlyFigures = (row: string[]): boolean =>
-    row.filter((cell) => !isMissingNumber(cell) && !isNumberLike(cell)).length === 1;
+    row.filter((cell, at) => !isFilled[at] && !isMissingNumber(cell) && !isNumberLike(cell)).length === 1;
+  const paired = meanAndSpreadRows(table);
   const isSummary = (at: number): boolean =>
     at < rows.length && SUMMARY.test(fold(label(rows[at]))) && onlyFigures(rows[at]);
   const isSpread = (at: number): boolean =>
@@ -165,7 +191,11 @@ function closingRows(table: Table): boolean[] {
   // A row labelled SD is a summary only if it follows another summary. Otherwise it may be a person with those initials.
   while (isSpread(end)) end++;
   return rows.map(
-    (_, at) => at >= end || (isSummary(at) && isSpread(at + 1)) || (at > 0 && isSpread(at) && isSummary(at - 1)),
+    (_, at) =>
+      at >= end ||
+      paired.has(at) ||
+      (isSummary(at) && isSpread(at + 1)) ||
+      (at > 0 && isSpread(at) && isSummary(at - 1)),
   );
 }
 

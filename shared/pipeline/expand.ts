@@ -2,14 +2,15 @@
 
 import pLimit from 'p-limit';
 import * as z from 'zod';
-import { groupBy, listOf, unique } from '../base/collections.ts';
+import { listOf, unique } from '../base/collections.ts';
+import { isMissingIn } from '../base/column-type.ts';
 import { InputError, noticeOfError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import { option, words } from '../base/phrase.ts';
 import { noticeSchema } from '../base/schemas.ts';
-import { fold, isMissing } from '../base/text.ts';
 import type { Container } from '../input/container.ts';
 import { columnIndex } from '../input/table.ts';
+import { groupByColumns, shareGroupings, typeAt } from '../study/grouping.ts';
 import { eligibleSamples } from '../study/pairing.ts';
 import { fitNames } from './fit-names.ts';
 import { entriesOf, type Job, type JobEntry } from './job.ts';
@@ -40,15 +41,17 @@ type Draft = Omit<PlannedFit, 'name' | 'folder'> & { nameParts: string[] };
 const FILES_AT_ONCE = 8;
 
 function byValues(container: Container, entry: JobEntry): [string, string][][] {
+  shareGroupings(container);
   const columns = listOf(entry.by).map((name) => columnIndex(container, 'by', name));
   if (columns.length === 0) return [[]];
   const options = { subset: entry.subset, countFilterThreshold: entry.countFilterThreshold ?? 0 };
   const samples = eligibleSamples(container, options, { note: () => {}, exclude: () => {} });
-  const combinations = samples.map(({ meta }) =>
-    columns.map((at): [string, string] => [container.columns[at], isMissing(meta[at]) ? 'NA' : meta[at]]),
-  );
-  return [...groupBy(combinations, (where) => JSON.stringify(where.map(([, value]) => fold(value)))).values()].map(
-    ([first]) => first,
+  const label = (at: number, cell: string): [string, string] => {
+    const type = typeAt(container, at);
+    return [container.columns[at], isMissingIn(type, cell) && !type.hasTextNA ? 'NA' : cell];
+  };
+  return [...groupByColumns(container, samples, columns).values()].map(([{ meta }]) =>
+    columns.map((at) => label(at, meta[at])),
   );
 }
 

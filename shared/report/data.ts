@@ -1,5 +1,7 @@
 // The data embedded in a report: the result's summaries, and thinned traces.
+
 import { range } from '../base/collections.ts';
+import type { ColumnTypes } from '../base/column-type.ts';
 import { type Matrix, minimum } from '../numeric/arrays.ts';
 import { quantityInWords, rhatOf } from '../result/diagnostics/criteria.ts';
 import { Ranker } from '../result/diagnostics/ranks.ts';
@@ -29,6 +31,7 @@ export interface FitData extends Record<'mean_gamma' | 'diff' | 'logd' | 'n_s' |
   flags: Matrix;
   /** The metadata columns, each with one value for each individual. */
   meta: [name: string, values: string[]][];
+  types?: ColumnTypes;
   counts_s: number[];
   counts_u: number[];
   se: Matrix | null;
@@ -99,6 +102,7 @@ export function fitData(name: string, result: FittedResult, draws?: Draws): FitD
       column,
       data.meta.map((row) => (Object.hasOwn(row, column) ? row[column] : '')),
     ]),
+    types: result.meta_types,
     counts_s: data.counts_s,
     counts_u: data.counts_u,
     n_s: tested(data.n_s),

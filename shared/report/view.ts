@@ -1,7 +1,8 @@
 // Which individuals and subsets a figure shows, and in what order. Several fits share one arrangement.
 
 import { groupBy, range, unique } from '../base/collections.ts';
-import { fold, isMissing, plainNumber } from '../base/text.ts';
+import { type ColumnType, isMissingIn, timeOf, typeIn, valueKey } from '../base/column-type.ts';
+import { fold, plainNumber } from '../base/text.ts';
 import { maximum, mean, quantileOfSorted, sum } from '../numeric/arrays.ts';
 import type { FitData } from './data.ts';
 import type { SORTS } from './figure-names.ts';
@@ -52,21 +53,37 @@ export const allMarkers = (fits: FitData[]): string[] => unique(fits.flatMap(({ 
 export const allMetaColumns = (fits: FitData[]): string[] =>
   unique(fits.flatMap(({ meta }) => meta.map(([name]) => name)));
 
+const typeOf = (fits: FitData[], column: string): ColumnType | undefined =>
+  fits.map(({ types }) => typeIn(types, column)).find(Boolean);
+
+/** Orders a factor by its levels, and numbers and dates by their value. */
+export function orderOf(fits: FitData[], column: string): (a: string, b: string) => number {
+  const type = typeOf(fits, column);
+  const levels = type?.levels?.map(fold);
+  const rank = (value: string): number => {
+    if (levels) return levels.includes(fold(value)) ? levels.indexOf(fold(value)) : levels.length;
+    return type?.kind === 'date' ? timeOf(value) : type?.kind === 'number' ? plainNumber(value) : Number.NaN;
+  };
+  return (a, b) => rank(a) - rank(b) || naturally(a, b);
+}
+
 /**
- * Maps each individual to their value in a metadata column. Values that differ only in case take the first spelling. If
+ * Maps each individual to their value in a metadata column. Values that differ only in spelling take the first spelling. If
  * the fits disagree about an individual, as they may about a visit, the value is "several".
  */
 export function valuesOf(fits: FitData[], column: string): Map<string, string> {
+  const type = typeOf(fits, column);
+  const missing = type?.hasTextNA ? '(missing)' : 'NA';
   const cells = fits.flatMap(({ individuals, meta }) =>
     (meta.find(([name]) => name === column)?.[1] ?? []).map((value, i) => [
       individuals[i],
-      isMissing(value) ? 'NA' : value,
+      isMissingIn(type, value) ? missing : value,
     ]),
   );
-  const spelling = groupBy(cells, ([, value]) => fold(value));
+  const spelling = groupBy(cells, ([, value]) => valueKey(type, value));
   const own = [...groupBy(cells, ([name]) => name)].map(([name, all]): [string, string[]] => [
     name,
-    unique(all.map(([, value]) => spelling.get(fold(value))?.[0][1] ?? value)),
+    unique(all.map(([, value]) => spelling.get(valueKey(type, value))?.[0][1] ?? value)),
   ]);
   return new Map(own.map(([name, values]) => [name, values.length > 1 ? 'several' : values[0]]));
 }
@@ -74,6 +91,7 @@ export function valuesOf(fits: FitData[], column: string): Map<string, string> {
 /** Maps each individual to a group. A column with many distinct numbers, such as age, is split at its median. */
 function groupsOf(fits: FitData[], column: string): Map<string, string> {
   const values = valuesOf(fits, column);
+  if (typeOf(fits, column)?.levels) return values;
   const numbers = [...values.values()]
     .filter((value) => value !== 'NA')
     .map(plainNumber)
@@ -122,9 +140,10 @@ function arrangeRows(fits: FitData[], view: View): Pick<Arrangement, 'rows' | 'g
     group: view.group === '' ? 'All' : (groupOf.get(name) ?? 'NA'),
     at: positions.map((position) => position.get(name) ?? -1),
   }));
+  const inOrder = orderOf(fits, view.group);
   // The groups are listed before filtering, so that a group keeps its colour when the filter changes.
   const groups = unique(everyone.map(({ group }) => group)).sort(
-    (a, b) => Number(b[0] === '≤') - Number(a[0] === '≤') || naturally(a, b),
+    (a, b) => Number(b[0] === '≤') - Number(a[0] === '≤') || inOrder(a, b),
   );
   const { sort } = view;
   const score = ({ at }: Row, name: 'FS' | 'PFS'): number =>

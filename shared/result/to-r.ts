@@ -1,6 +1,7 @@
 // Converts one of our results into the R package's COMPASSResult.
+import { type ColumnType, DAY_MS, isMissingIn, timeOf, typeIn } from '../base/column-type.ts';
 import { InputError } from '../base/errors.ts';
-import { isMissing, plainNumber } from '../base/text.ts';
+import { plainNumber } from '../base/text.ts';
 import { type Expression, parseExpression } from '../expression/parse.ts';
 import type { Matrix } from '../numeric/arrays.ts';
 import { NULL, type RNumbers, type RValue } from '../r/values.ts';
@@ -102,17 +103,48 @@ function callOf({ fit }: FittedResult): RValue {
   return call('COMPASS', args, keys);
 }
 
+function metaColumn(texts: string[], type: ColumnType | undefined, isIdentifier: boolean): RValue {
+  const cells = texts.map((text) => (isMissingIn(type, text) ? null : text));
+  const present = cells.filter((cell) => cell !== null);
+  const convert = (read: (cell: string) => number, storage?: RNumbers['type']): RValue =>
+    numbers(
+      cells.map((cell) => (cell === null ? Number.NaN : read(cell))),
+      storage,
+    );
+  if (type?.levels) {
+    const levels = [...new Set([...type.levels, ...present])];
+    const classes = type.ordered ? ['ordered', 'factor'] : ['factor'];
+    return withAttributes(
+      convert((cell) => levels.indexOf(cell) + 1, 'integer'),
+      { levels: strings(levels), class: strings(classes) },
+    );
+  }
+  if (type?.kind === 'date' && !present.map(timeOf).some(Number.isNaN)) {
+    if (!type.inSeconds && present.every((cell) => timeOf(cell) % DAY_MS === 0))
+      return withAttributes(
+        convert((cell) => timeOf(cell) / DAY_MS),
+        { class: strings(['Date']) },
+      );
+    return withAttributes(
+      convert((cell) => timeOf(cell) / 1000),
+      { class: strings(['POSIXct', 'POSIXt']), tzone: strings(['UTC']) },
+    );
+  }
+  const isNumeric =
+    !isIdentifier &&
+    type?.kind !== 'text' &&
+    present.every((cell) => !Number.isNaN(plainNumber(cell)) && !/^0\d/.test(cell));
+  return isNumeric ? convert(Number) : strings(cells);
+}
+
 /** R joins metadata by one column, so an identifier of several gets a column of its own. */
-function metaFrame({ individuals, data }: FittedResult): { id: string; frame: RValue } {
+function metaFrame({ individuals, data, meta_types }: FittedResult): { id: string; frame: RValue } {
   const id = data.individual_id.join('_');
   const columns = data.meta_columns
     .filter((name) => name !== id)
     .map((name): [string, RValue] => {
-      const cells = data.meta.map((row) => (isMissing(row[name]) ? null : row[name]));
-      const isNumeric =
-        !data.individual_id.includes(name) &&
-        cells.every((cell) => cell === null || (!Number.isNaN(plainNumber(cell)) && !/^0\d/.test(cell)));
-      return [name, isNumeric ? numbers(cells.map((cell) => Number(cell ?? Number.NaN))) : strings(cells)];
+      const cells = data.meta.map((row) => row[name]);
+      return [name, metaColumn(cells, typeIn(meta_types, name), data.individual_id.includes(name))];
     });
   const rowNames = numbers([Number.NaN, -individuals.length], 'integer');
   return {

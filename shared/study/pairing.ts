@@ -1,14 +1,17 @@
 // Pairs each individual's treatment samples with their control samples.
 
 import { groupBy, range, unique } from '../base/collections.ts';
+import { isMissingIn } from '../base/column-type.ts';
 import { InputError } from '../base/errors.ts';
 import { note, warning } from '../base/notices.ts';
 import { option, words } from '../base/phrase.ts';
-import { findName, fold, isMissing } from '../base/text.ts';
+import { findName, fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
 import { columnsRead, type Selector, selectRows } from '../expression/select.ts';
 import type { Container, Sample } from '../input/container.ts';
+import { checkIdentifiers } from '../input/identifiers.ts';
 import { sum } from '../numeric/arrays.ts';
+import { groupByColumns, keyAt, keyOfValues, once, typeAt } from './grouping.ts';
 import type { Ledger, StudyOptions } from './options.ts';
 
 export interface Pair {
@@ -19,6 +22,7 @@ export interface Pair {
 
 export const cellsIn = (samples: Sample[]): number => sum(samples.map((sample) => sample.total));
 
+const MANY_UNPAIRED = 0.2;
 const REPLICATE_COLUMN = /^$|^rep\b|^rep_|replic|well|tube|file|^sample|^\$/i;
 
 function select(
@@ -31,7 +35,7 @@ function select(
   const picked = selectRows(
     optionName,
     selector,
-    { columns: container.columns, rows: samples.map(({ meta }) => meta) },
+    { columns: container.columns, rows: samples.map(({ meta }) => meta), types: container.types },
     ledger.note,
   );
   return samples.filter((_, at) => picked[at]);
@@ -57,10 +61,33 @@ export function eligibleSamples(
   return options.subset === undefined ? samples : select(container, samples, 'subset', options.subset, ledger);
 }
 
-export function samplesWhere(container: Container, samples: Sample[], where: StudyOptions['where'] = []): Sample[] {
-  const tests = where.map(([column, value]) => ({ at: findName(container.columns, column), wanted: fold(value) }));
-  const key = (text: string): string => (isMissing(text) ? 'na' : fold(text));
-  return samples.filter(({ meta }) => tests.every(({ at, wanted }) => key(meta[at]) === wanted));
+/** A fit's samples: the eligible ones that have its values of the `by` columns. */
+export function samplesOfFit(container: Container, options: StudyOptions, ledger: Ledger): Sample[] {
+  const { where = [], subset, countFilterThreshold } = options;
+  if (where.length === 0) return eligibleSamples(container, options, ledger);
+  const columns = where.map(([column]) => findName(container.columns, column));
+  const { groups, entries } = once(container, ['groups', columns, String(subset), countFilterThreshold], () => {
+    // Every fit that shares the groups must get the same notes and exclusions.
+    const entries: ((to: Ledger) => void)[] = [];
+    const samples = eligibleSamples(container, options, {
+      note: (notice) => entries.push((to) => to.note(notice)),
+      exclude: (...exclusion) => entries.push((to) => to.exclude(...exclusion)),
+    });
+    return { groups: groupByColumns(container, samples, columns), entries };
+  });
+  for (const enter of entries) enter(ledger);
+  const samples = groups.get(keyOfValues(container, columns)(where.map(([, value]) => value))) ?? [];
+  for (const at of columns.filter((column) => typeAt(container, column).kind === 'number')) {
+    const spellings = unique(samples.map(({ meta }) => meta[at]));
+    if (spellings.length > 1)
+      ledger.note(
+        note(
+          'values_merged',
+          `${quoteList(spellings)} in column ${quote(container.columns[at])} were taken as one value.`,
+        ),
+      );
+  }
+  return samples;
 }
 
 /** Groups samples by individual. An identifier of several columns is joined with "_", unless that would merge two people. */
@@ -70,8 +97,11 @@ export function byIndividual(container: Container, samples: Sample[]): Map<strin
   const distinct = (key: (sample: Sample) => string): number => unique(container.samples.map(key)).length;
   const joined = (sample: Sample): string => parts(sample).join('_');
   const exact = (sample: Sample): string => JSON.stringify(parts(sample));
-  const identified = samples.filter((sample) => !parts(sample).some(isMissing));
-  return groupBy(identified, distinct(joined) === distinct(exact) ? joined : exact);
+  const types = columns.map((at) => typeAt(container, at));
+  const identified = samples.filter((sample) => !parts(sample).some((part, j) => isMissingIn(types[j], part)));
+  const canJoin =
+    columns.length === 1 || once(container, ['joins', columns], () => distinct(joined) === distinct(exact));
+  return groupBy(identified, canJoin ? joined : exact);
 }
 
 /** Notes that samples were summed. Replicate wells are routine, but samples that differ, as visits do, get a warning. */
@@ -88,8 +118,12 @@ function noteSummed(
   const intended = columnsRead(selector, columns);
   const differing = range(columns.length).filter((at) => {
     if (intended.includes(at) || columns[at] === sampleId || REPLICATE_COLUMN.test(columns[at])) return false;
-    const values = (group: Sample[]): number => unique(group.map(({ meta }) => fold(meta[at]))).length;
-    return values(samples) < samples.length && summed.some((group) => values(group) > 1);
+    const key = keyAt(container, at);
+    const values = (group: Sample[]): number => unique(group.map(key)).length;
+    return (
+      once(container, ['values', at], () => values(samples)) < samples.length &&
+      summed.some((group) => values(group) > 1)
+    );
   });
   const summary = `Several ${side} samples were summed for ${plural(summed.length, 'individual')}`;
   if (differing.length === 0) {
@@ -113,6 +147,26 @@ function whyUnpaired({ treatment, control }: Pair): string | undefined {
   return cellsIn(control) === 0 ? 'no cells in the control samples' : undefined;
 }
 
+function checkIndividuals({ source, columns, individualId }: Container, samples: Sample[], ledger: Ledger): void {
+  for (const column of individualId) {
+    const at = columns.indexOf(column);
+    for (const notice of checkIdentifiers({ source, column, cells: samples.map(({ meta }) => meta[at]) }))
+      ledger.note(notice);
+  }
+}
+
+/** A few individuals without a pair are routine. Many suggest that a selector has missed a spelling. */
+function warnOfUnpaired(paired: number, everyone: number, ledger: Ledger): void {
+  const unpaired = everyone - paired;
+  if (unpaired < 2 || unpaired < MANY_UNPAIRED * everyone) return;
+  ledger.note(
+    warning(
+      'many_unpaired',
+      words`only ${paired} of ${everyone} individuals have both a treatment and a control sample, and the rest are left out. Check that ${option('treatment')} and ${option('control')} match every spelling.`,
+    ),
+  );
+}
+
 /** Returns a pair for each individual who has both kinds of sample, in the order of the treatment samples. */
 export function pairSamples(container: Container, samples: Sample[], options: StudyOptions, ledger: Ledger): Pair[] {
   const treated = select(container, samples, 'treatment', options.treatment, ledger);
@@ -124,6 +178,7 @@ export function pairSamples(container: Container, samples: Sample[], options: St
       { code: 'invalid_option' },
     );
   }
+  checkIndividuals(container, [...treated, ...controls], ledger);
   const everyone = byIndividual(container, samples);
   const identified = new Set([...everyone.values()].flat());
   for (const sample of [...treated, ...controls]) {
@@ -150,6 +205,7 @@ export function pairSamples(container: Container, samples: Sample[], options: St
       { code: 'nothing_to_fit' },
     );
   }
+  warnOfUnpaired(pairs.length, everyone.size, ledger);
   for (const group of ['treatment', 'control'] as const) {
     noteSummed(
       container,

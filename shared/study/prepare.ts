@@ -6,20 +6,21 @@ import { claimHeap, mapBytes, SLOT_BYTES } from '../base/heap.ts';
 import { LIMITS } from '../base/limits.ts';
 import { noted, noticesOf, uniqueNotices } from '../base/notices.ts';
 import { option, words } from '../base/phrase.ts';
-import { fold } from '../base/text.ts';
 import { withCommas } from '../base/words.ts';
 import type { Container, Sample } from '../input/container.ts';
 import { categoryRow, compareSubsets, projectMask, subsetName } from '../input/subsets.ts';
 import { type Matrix, sum } from '../numeric/arrays.ts';
 import { keptMarkers, keptSubsets } from './filters.ts';
+import { keyAt, once, shareGroupings, typeAt } from './grouping.ts';
 import type { Ledger, StudyOptions } from './options.ts';
-import { byIndividual, cellsIn, eligibleSamples, type Pair, pairSamples, samplesWhere } from './pairing.ts';
+import { byIndividual, cellsIn, type Pair, pairSamples, samplesOfFit } from './pairing.ts';
 import type { Exclusion, Study } from './study.ts';
 
 /** Appends the null subset's count. `concat` allocates the exact length, whereas spreading would waste memory. */
 const withNull = (counts: number[], total: number): number[] => counts.concat(total - sum(counts));
 
-const containerBytes = ({ samples }: Container): number => sum(samples.map(({ counts }) => mapBytes(counts.size)));
+const containerBytes = (container: Container): number =>
+  once(container, ['bytes'], () => sum(container.samples.map(({ counts }) => mapBytes(counts.size))));
 
 /** Counts the cells of every subset that occurs, once the dropped markers are ignored. */
 function tabulate(container: Container, pairs: Pair[], kept: number[]): { masks: number[]; n_s: Matrix; n_u: Matrix } {
@@ -59,11 +60,12 @@ function individualMeta(
   pairs: Pair[],
 ): Pick<Study['data'], 'meta' | 'meta_columns'> {
   const groups = [...byIndividual(container, samples).values()];
-  const constant = range(container.columns.length).filter(
-    (at) =>
-      container.columns[at] !== '' &&
-      groups.every((group) => group.every(({ meta }) => fold(meta[at]) === fold(group[0].meta[at]))),
-  );
+  const constant = range(container.columns.length).filter((at) => {
+    const key = keyAt(container, at);
+    return (
+      container.columns[at] !== '' && groups.every((group) => group.every((sample) => key(sample) === key(group[0])))
+    );
+  });
   return {
     meta_columns: constant.map((at) => container.columns[at]),
     meta: pairs.map(({ treatment }) =>
@@ -79,7 +81,8 @@ export function prepareStudy(container: Container, options: StudyOptions): Study
     note: (notice) => notices.push(notice),
     exclude: (kind, name, reason) => excluded.push({ kind, name, reason }),
   };
-  const samples = samplesWhere(container, eligibleSamples(container, options, ledger), options.where);
+  if (options.where?.length) shareGroupings(container);
+  const samples = samplesOfFit(container, options, ledger);
   const pairs = pairSamples(container, samples, options, ledger);
   const markerPositions = keptMarkers(container.markers, pairs, options, ledger);
   const markers = markerPositions.map((at) => container.markers[at]);
@@ -93,6 +96,7 @@ export function prepareStudy(container: Container, options: StudyOptions): Study
     );
   const names = (list: number[]): string[] => list.map((mask) => subsetName(mask, markers));
   const categories = (list: number[]): Matrix => list.map((mask) => categoryRow(mask, markers));
+  const described = individualMeta(container, samples, pairs);
   return {
     individuals: pairs.map((pair) => pair.individual),
     markers,
@@ -106,10 +110,13 @@ export function prepareStudy(container: Container, options: StudyOptions): Study
       individual_id: container.individualId,
       sample_id: container.sampleId ?? null,
       parent: container.parent ?? null,
-      ...individualMeta(container, samples, pairs),
+      ...described,
       unfiltered: { subsets: names(all.masks), categories: categories(all.masks), n_s: all.n_s, n_u: all.n_u },
     },
     excluded,
     ...noted(uniqueNotices(notices)),
+    meta_types: Object.fromEntries(
+      described.meta_columns.map((name) => [name, typeAt(container, container.columns.indexOf(name))]),
+    ),
   };
 }

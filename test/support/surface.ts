@@ -14,7 +14,7 @@ export const commandsOf = (command = buildProgram(() => {}), path = []) => [
 ];
 
 /** Objects under these are keyed by the user's own names. */
-const OPEN = /\.(meta\[\]|labels|samples\[\]\.counts|parameters)$/;
+const OPEN = /\.(meta\[\]|meta_types|labels|samples\[\]\.counts|parameters)$/;
 
 function fieldsOf(value, path) {
   if (Array.isArray(value)) return value.flatMap((item) => (item instanceof Object ? fieldsOf(item, `${path}[]`) : []));

@@ -1,4 +1,5 @@
 // Reads Excel's .xlsx workbooks.
+
 import { unzipSync, zipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/universal';
 import { textOf } from '../../base/bytes.ts';
@@ -7,6 +8,7 @@ import { LIMITS } from '../../base/limits.ts';
 import { spellNumber } from '../../base/text.ts';
 import { quote } from '../../base/words.ts';
 import { tooLarge } from '../file.ts';
+import { columnNumber, fillMerges, findMerges } from './merged-cells.ts';
 import { spellDate } from './r-frames.ts';
 import type { Sheet } from './sheet.ts';
 
@@ -19,16 +21,13 @@ function gridSize(xml: string): number {
     rows = Math.max(rows, Number(row));
     if (letters === '' || tag.endsWith('/>')) continue;
     filledRows = Math.max(filledRows, Number(row));
-    columns = Math.max(
-      columns,
-      [...letters.toUpperCase()].reduce((number, letter) => 26 * number + letter.charCodeAt(0) - 64, 0),
-    );
+    columns = Math.max(columns, columnNumber(letters));
   }
   return rows + filledRows * columns;
 }
 
-/** Checks the workbook against the size limits, and returns an archive that holds only its XML files. */
-function checkedArchive(bytes: Uint8Array, name: string): Uint8Array {
+/** Checks the workbook against the size limits, and returns only its XML files. */
+function checkedFiles(bytes: Uint8Array, name: string): Record<string, Uint8Array> {
   let unpacked = 0;
   const files = unzipSync(bytes, {
     filter: (file) => {
@@ -49,7 +48,7 @@ function checkedArchive(bytes: Uint8Array, name: string): Uint8Array {
       `${name}: its sheets span more cells than the limit. Delete stray cells far from the table, or save it as CSV.`,
       { code: 'too_large' },
     );
-  return zipSync(files, { level: 0 });
+  return files;
 }
 
 function spell(cell: unknown): string {
@@ -60,11 +59,15 @@ function spell(cell: unknown): string {
 
 export async function readWorkbook(bytes: Uint8Array, name: string): Promise<Sheet[]> {
   try {
-    const sheets = await readExcelFile(checkedArchive(bytes, name).slice().buffer);
+    const files = checkedFiles(bytes, name);
+    const merges = findMerges(files);
+    const sheets = await readExcelFile(zipSync(files, { level: 0 }).slice().buffer);
     const filled = sheets.filter(({ data }) => data.length > 0);
     return filled.map(({ sheet, data }) => {
       async function* batches(): AsyncGenerator<string[][]> {
-        yield data.map((row) => row.map(spell));
+        const rows = data.map((row) => row.map(spell));
+        fillMerges(rows, merges.get(sheet) ?? [], name);
+        yield rows;
       }
       return {
         source: filled.length > 1 ? `${name}, sheet ${quote(sheet)}` : name,

@@ -1,6 +1,6 @@
 import { range, unique } from '../../base/collections.ts';
 import type { FitData } from '../data.ts';
-import { allMarkers, allMetaColumns, defaultView, groupingColumns, naturally, type View, valuesOf } from '../view.ts';
+import { allMarkers, allMetaColumns, defaultView, groupingColumns, orderOf, type View, valuesOf } from '../view.ts';
 import { type Choice, element, labelled, optionsFor, select } from './dom.ts';
 
 const same = (values: string[]): Choice[] => values.map((value) => [value, value]);
@@ -39,7 +39,10 @@ export function buildControls(form: HTMLFormElement, fits: FitData[]): () => Vie
   );
   column.addEventListener('change', () => {
     value.replaceChildren(
-      ...optionsFor([['', 'any'], ...same(unique(valuesOf(fits, column.value).values()).sort(naturally))]),
+      ...optionsFor([
+        ['', 'any'],
+        ...same(unique(valuesOf(fits, column.value).values()).sort(orderOf(fits, column.value))),
+      ]),
     );
     value.disabled = column.value === '';
   });
