@@ -49,7 +49,10 @@ function spelledAlike(first: Vector, second: Vector): Vector[] {
     // Dates in two styles would never be equal, so `asTimes` is left to refuse them.
     if (yearFirst.length > 0 && yearFirst.length < dates.length) sides.forEach(asTimes);
   } else if (types[0].kind !== 'number') return sides;
-  const respell = (value: Scalar): Scalar => (typeof value === 'string' && valueKey(types[0], value)) || value;
+  // A number in quotes may be a code, such as "001" or "1.10", so only a fraction of zero is ignored.
+  const mayBeCode = types.length === 1 && types[0].kind === 'number';
+  const spell = (text: string): string => (mayBeCode ? text.replace(/\.0+$/, '') : valueKey(types[0], text));
+  const respell = (value: Scalar): Scalar => (typeof value === 'string' && spell(value)) || value;
   return sides.map((side) => ({ ...side, values: side.values.map(respell) }));
 }
 

@@ -48,7 +48,7 @@ const MOST_GROUPS = 12;
 /** With more subsets than this, the page at first shows only those in which somebody responds. */
 const CROWDED = 70;
 
-export const naturally = new Intl.Collator('en', { numeric: true }).compare;
+const naturally = new Intl.Collator('en', { numeric: true }).compare;
 export const allMarkers = (fits: FitData[]): string[] => unique(fits.flatMap(({ markers }) => markers));
 export const allMetaColumns = (fits: FitData[]): string[] =>
   unique(fits.flatMap(({ meta }) => meta.map(([name]) => name)));

@@ -2,6 +2,7 @@
 
 import { firstDuplicate, range } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
+import { typeColumns } from '../input/column-types.ts';
 import { isTabular, sheetOf } from '../input/formats/r-frames.ts';
 import { checkMarkers } from '../input/names/blocks.ts';
 import { categoryRow, subsetName } from '../input/subsets.ts';
@@ -20,13 +21,13 @@ async function metaOf(
   data: RValue | undefined,
   individuals: string[],
   source: string,
-): Promise<Pick<Study['data'], 'meta' | 'meta_columns' | 'individual_id'>> {
+): Promise<Pick<Study['data'], 'meta' | 'meta_columns' | 'individual_id'> & Pick<Study, 'meta_types'>> {
   const [id = 'individual'] = stringsOf(field(data, 'individual_id'));
   const frame = field(data, 'meta');
   const table =
     frame && isTabular(frame)
       ? await collectTable(await openTable(sheetOf(frame, undefined, `${source} (meta)`)))
-      : { columns: [], rows: [] };
+      : { columns: [], rows: [], types: undefined };
   const columns: string[] = table.columns;
   const meta_columns = columns.includes(id) ? columns.filter(Boolean) : [id];
   // R's meta may hold individuals who were not fitted, and in another order.
@@ -39,7 +40,9 @@ async function metaOf(
       ]),
     ),
   );
-  return { individual_id: [id], meta_columns, meta };
+  const cells = meta.map((row) => meta_columns.map((name) => row[name]));
+  const meta_types = typeColumns({ columns: meta_columns, rows: cells, types: table.types }, [id]);
+  return { individual_id: [id], meta_columns, meta, meta_types };
 }
 
 export async function resultFromR(object: RValue, source: string): Promise<{ result: FittedResult; draws: Draws }> {
@@ -80,17 +83,19 @@ export async function resultFromR(object: RValue, source: string): Promise<{ res
   if (!individuals) throw lacking('names of individuals');
   const subsets = masks.map((mask) => subsetName(mask, markers));
   const categories = masks.map((mask) => categoryRow(mask, markers));
+  const { meta_types, ...described } = await metaOf(data, individuals, source);
   const study: Study = {
     individuals,
     markers,
     subsets,
     data: {
       ...{ n_s, n_u, counts_s: n_s.map(sum), counts_u: n_u.map(sum), categories },
-      ...(await metaOf(data, individuals, source)),
+      ...described,
       sample_id: stringsOf(field(data, 'sample_id'))[0] ?? null,
       parent: null,
       unfiltered: { subsets, categories, n_s, n_u },
     },
+    meta_types,
     excluded: [],
     notes: ['This fit was read from an R object, which holds one chain and only the subsets that were fitted.'],
   };

@@ -1,16 +1,20 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import writeExcelFile from 'write-excel-file/universal';
 import { fit, readContainer, regress } from '../../../node/index.ts';
 import { localInputs } from '../../../node/run/inputs.ts';
-import { concatBytes } from '../../../shared/base/bytes.ts';
 import { selectRows } from '../../../shared/expression/select.ts';
 import { joinKey } from '../../../shared/input/identifiers.ts';
 import { expandJob } from '../../../shared/pipeline/expand.ts';
 import { Sources } from '../../../shared/pipeline/sources.ts';
 import { specifyPlanned } from '../../../shared/pipeline/steps/build.ts';
-import { rdsHeader, serialise } from '../../../shared/r/serialise.ts';
+import { serialise } from '../../../shared/r/serialise.ts';
+import { unserialise } from '../../../shared/r/unserialise.ts';
 import { orderOf } from '../../../shared/report/view.ts';
-import { ENV, file } from '../../support/index.ts';
+import { resultFromR } from '../../../shared/result/from-r.ts';
+import { ENV, ENV_FLAGS, file, folder, succeed } from '../../support/index.ts';
 
 const strings = (...values) => ({ type: 'strings', values });
 const numbers = (values, type = 'double') => ({ type, length: values.length, at: (at) => values[at] });
@@ -21,7 +25,7 @@ const factor = (codes, levels, ...classes) =>
 async function rds(columns) {
   const attributes = { names: strings(...Object.keys(columns)), class: strings('data.frame') };
   const frame = having({ type: 'list', values: Object.values(columns) }, attributes);
-  return file(concatBytes([rdsHeader(), await serialise(frame)]), 'frame.rds');
+  return file(await serialise(frame), 'frame.rds');
 }
 
 const picked = (expression, cells, type = undefined) =>
@@ -160,6 +164,23 @@ describe('studies', () => {
     const { samples } = await readContainer(file(new Uint8Array(await book.arrayBuffer()), 'book.xlsx'));
     expect(samples.map(({ meta }) => meta[0])).toEqual(['a', 'a', '']);
   });
+});
+
+it('carries an R factor through a fit and back to R, whose import keeps it', async () => {
+  const each = (count) => numbers([count, count, count, count]);
+  const path = await rds({
+    subject: strings('a', 'a', 'b', 'b'),
+    stim: strings('Env', 'negctrl', 'Env', 'negctrl'),
+    dose: factor([2, 2, 1, 1], ['low', 'high'], 'ordered'),
+    ...{ 'A&B': each(9), 'A&!B': each(8), '!A&B': each(7), '!A&!B': each(976) },
+  });
+  const out = folder();
+  await succeed(['fit', path, ...ENV_FLAGS, '--category-filter', 'none', '--iterations', '20', '--out', out]);
+  await succeed(['export', out, '--out', join(out, 'fit.rds')]);
+  const [object] = unserialise(gunzipSync(readFileSync(join(out, 'fit.rds'))), 'fit.rds').values();
+  const { result } = await resultFromR(object, 'fit.rds');
+  expect(result.meta_types.dose).toMatchObject({ kind: 'factor', levels: ['low', 'high'], ordered: true });
+  expect(result.data.meta.map(({ dose }) => dose)).toEqual(['high', 'low']);
 });
 
 it("orders a report's groups by their type", () => {
