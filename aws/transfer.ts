@@ -56,12 +56,14 @@ export async function uploadJob(store: S3Store, path: string): Promise<JobReques
       await store.putStream(folder + place, Readable.from(file.open()));
   });
 
+  const fromJob = (each: string): string => (isAbsolute(each) ? slashed(relative(base, each)) : each);
   const portable = <Entry extends JobEntry>(entry: Entry): Entry => ({
     ...entry,
     ...Object.fromEntries(
-      FILE_KEYS.flatMap((key) =>
-        entry[key] && isAbsolute(entry[key]) ? [[key, slashed(relative(base, entry[key]))]] : [],
-      ),
+      FILE_KEYS.flatMap((key) => {
+        const given = entry[key];
+        return given === undefined ? [] : [[key, typeof given === 'string' ? fromJob(given) : given.map(fromJob)]];
+      }),
     ),
   });
   const text = JSON.stringify({ ...portable(job), fits: job.fits?.map(portable) }, null, 2);

@@ -57,9 +57,14 @@ function once(value: string, previous?: string): string {
   return value;
 }
 
+/** Paths and patterns may hold commas, so only repeating the flag makes a list. */
+const repeated = (value: string, previous?: string | string[]): string | string[] =>
+  previous === undefined ? value : [previous, value].flat();
+
 const PARSERS: Record<FlagForm, Parse> = {
   number,
   list,
+  repeated,
   pairs,
   json,
   booleanOrList: booleanOr(list),

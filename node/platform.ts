@@ -33,7 +33,14 @@ async function* gunzip(packed: ByteStream): AsyncGenerator<Uint8Array> {
 
 async function bunzip2(packed: Uint8Array, writeByte: (byte: number) => void): Promise<void> {
   const { default: bunzip } = await import('seek-bzip');
-  bunzip.decode(packed, { writeByte }, true);
+  // seek-bzip calls `new Buffer`, and Node would print a deprecation warning in the program that uses this library.
+  const { noDeprecation } = process;
+  Reflect.set(process, 'noDeprecation', true);
+  try {
+    bunzip.decode(packed, { writeByte }, true);
+  } finally {
+    Reflect.set(process, 'noDeprecation', noDeprecation);
+  }
 }
 
 /** iconv-lite knows more encodings than TextDecoder, which in Node 20 also mistakes Windows-1252 for Latin-1. */

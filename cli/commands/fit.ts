@@ -24,7 +24,7 @@ export function addFit(program: Command, setStatus: SetStatus): void {
   const command = program
     .command('fit')
     .description('fit the model to a table of counts or cells')
-    .argument('<data>', 'CSV, TSV, .xlsx, .rds or .rda');
+    .argument('<data...>', 'CSV, TSV, .xlsx, .rds or .rda; several files are stacked');
   addFlags(command, 'Reading', READ_FLAGS);
   addFlags(command, 'Choosing samples and subsets', [...STUDY_FLAGS, RETURN_DATA]);
   addFlags(command, 'Sampling', SAMPLING_FLAGS);
@@ -33,9 +33,12 @@ export function addFit(program: Command, setStatus: SetStatus): void {
     command,
     `compass fit counts.csv --individual-id subject --treatment 'stim == "Env"' --control 'stim == "negctrl"' --until-converged --out out/env`,
   );
-  command.action(async (data: string, { returnData, quiet }) => {
+  command.action(async (data: string[], { returnData, quiet }) => {
     const { runAndReport } = await import('../run-job.ts');
-    const job: Job = { data, ...valuesOf<Job>(command, [...READ_FLAGS, ...STUDY_FLAGS, ...SAMPLING_FLAGS]) };
+    const job: Job = {
+      data: data.length > 1 ? data : data[0],
+      ...valuesOf<Job>(command, [...READ_FLAGS, ...STUDY_FLAGS, ...SAMPLING_FLAGS]),
+    };
     if (returnData) job.run_model_or_return_data = 'return_data';
     setStatus(await runAndReport(job, '.', valuesOf(command, RUN_FLAGS), quiet).catch(pointToInspect));
   });

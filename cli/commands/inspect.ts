@@ -6,9 +6,9 @@ export function addInspect(program: Command): void {
   const command = program
     .command('inspect')
     .description('show how a file is understood, and a fit command to start from')
-    .argument('<data>', 'CSV, TSV, .xlsx, .rds or .rda');
+    .argument('<data...>', 'CSV, TSV, .xlsx, .rds or .rda; several files are stacked');
   addFlags(command, 'Options', [...READ_FLAGS, JSON_FLAG]);
-  withExample(command, 'compass inspect counts.csv').action(async (data: string, { json }) => {
+  withExample(command, 'compass inspect counts.csv').action(async (data: string[], { json }) => {
     const { inspect } = await import('../text/inspection.ts');
     await inspect(data, valuesOf(command, READ_FLAGS), json);
   });

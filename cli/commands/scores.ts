@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addFlags, type Flag, list, number, numbers, valuesOf, withExample } from '../flags.ts';
-import { JSON_FLAG, OBJECT_FLAG, RESULT_ARGUMENT } from '../shared-flags.ts';
+import { JSON_FLAG, OBJECT_FLAG } from '../shared-flags.ts';
 import type { ScoresOptions } from '../text/score-table.ts';
 
 const FLAGS: Flag[] = [
@@ -26,7 +26,7 @@ export function addScores(program: Command): void {
   const command = program
     .command('scores')
     .description('print scores and responses by degree, as CSV')
-    .argument('<result>', RESULT_ARGUMENT);
+    .argument('<result>', "a fit's or job's folder, or an R file with a COMPASSResult");
   withExample(
     addFlags(command, 'Options', FLAGS),
     'compass scores out/env --markers IFNg,IL2,TNFa --degree 2 > scores.csv',

@@ -8,7 +8,8 @@ import { type Noted, noted, noticesOf } from '../../shared/base/notices.ts';
 import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
 import type { Container } from '../../shared/input/container.ts';
 import { maximum, minimum } from '../../shared/numeric/arrays.ts';
-import { startingCommand } from './starting-command.ts';
+import { suggest } from '../../shared/pipeline/suggest.ts';
+import { advice, startingCommand, startingJob } from './starting-command.ts';
 
 interface Description extends Pick<Container, 'layout' | 'markers'>, Noted {
   parent: string | null;
@@ -68,10 +69,21 @@ function inWords({
   return [aligned(rows, 2), ...notices.map(noticeLine)].join('\n');
 }
 
-export async function inspect(path: string, options: ContainerOptions, json: boolean | undefined): Promise<void> {
-  const containers = await readContainers(path, options);
-  const [parents, command] = [containers.map(describe), startingCommand(path, options, containers[0])];
-  if (json) return printJson({ parents, command });
+export async function inspect(paths: string[], options: ContainerOptions, json: boolean | undefined): Promise<void> {
+  const containers = await readContainers(paths, options);
+  const parents = containers.map(describe);
+  const suggestion = suggest(containers[0]);
+  const command = startingCommand(paths, options, suggestion);
+  const job = startingJob(paths, options, suggestion);
+  if (json) return printJson({ parents, command, job });
   const several = containers.length > 1 ? ` It makes a fit for each of the ${containers.length} parents.` : '';
-  print([...parents.map(inWords), `Check the guesses in this command, and run it.${several}`, command].join('\n\n'));
+  const paragraphs = [
+    ...parents.map(inWords),
+    advice(suggestion).join('\n'),
+    job &&
+      `For a fit of each antigen, save this as job.json, and run: compass run job.json --out out/study\n\n${JSON.stringify(job, null, 2)}`,
+    `Check the guesses in this command, and run it.${several}`,
+    command,
+  ];
+  print(paragraphs.filter(Boolean).join('\n\n'));
 }

@@ -1,75 +1,71 @@
-// A `compass fit` command to start from, guessed from the metadata.
+// Words a suggestion as advice, as a `compass fit` command and as a job file.
 
+import type { ContainerOptions } from '../../node/library/containers.ts';
 import { flagOf, forShell } from '../../node/terminal/wording.ts';
-import { groupBy, unique } from '../../shared/base/collections.ts';
-import { fold, isMissing } from '../../shared/base/text.ts';
-import type { Container } from '../../shared/input/container.ts';
+import { listOf } from '../../shared/base/collections.ts';
+import type { Declarations } from '../../shared/base/declaration.ts';
+import { quote, quoteList } from '../../shared/base/words.ts';
+import { FILE_OPTIONS, READ_OPTIONS } from '../../shared/pipeline/options/reading.ts';
+import type { Suggestion } from '../../shared/pipeline/suggest.ts';
 
-const CONTROL = /unstim|non?.?stim|^neg|ctrl|control|dmso|medi(a|um)|^(ns|nil|none|us|uns|pbs|mock|background)$/i;
-const POSITIVE_CONTROL = /seb|pma|pha|^pos|iono|cytostim/i;
-const STIMULATION = /stim|antigen|peptide|treat|trt|condition/i;
-const INDIVIDUAL = /subject|patient|donor|ptid|pid|individual|participant|animal|mouse|volunteer|^i?id$/i;
-const OCCASION = /visit|time|day|week|month|tissue/i;
+const DECLARED: Declarations = { ...READ_OPTIONS, ...FILE_OPTIONS };
 
-const rName = (name: string): string => (/^[a-z][\w.]*$/i.test(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``);
+/** `given` are the reading options that the user has already found they need. */
+function optionsOf(given: ContainerOptions, suggestion: Suggestion): Record<string, unknown> {
+  const { split, rename, individual_id, treatment, control, by } = suggestion;
+  return {
+    ...given,
+    ...(split && { split: given.split ? [...listOf(given.split), split] : split }),
+    ...(rename && { rename: { ...rename, ...given.rename } }),
+    individual_id: individual_id.length > 0 ? individual_id : ['COLUMN'],
+    ...(treatment && { treatment }),
+    ...(control && { control }),
+    ...(by.length > 0 && { by }),
+  };
+}
 
-/** `given` are the reading flags that the user has already found they need. */
-export function startingCommand(
-  path: string,
-  given: object,
-  { columns, samples, individualId, layout }: Container,
-): string {
-  const described = columns
-    .map((name, at) => ({
-      name,
-      at,
-      values: [
-        ...groupBy(
-          samples.map(({ meta }) => meta[at]).filter((value) => !isMissing(value)),
-          fold,
-        ).values(),
-      ].map(([first]) => first),
-    }))
-    .filter(({ name }) => name !== '');
-  const byName = <T extends { name: string }>(all: T[], pattern: RegExp): T | undefined =>
-    all.find(({ name }) => pattern.test(name));
-  const repeating = described.filter(({ values }) => values.length < samples.length);
-  const withControl = repeating.filter(
-    ({ values }) => values.length > 1 && values.some((value) => CONTROL.test(value)),
-  );
-  const stimulation = byName(withControl, STIMULATION) ?? withControl[0] ?? byName(described, STIMULATION);
-  const others = repeating.filter((column) => column !== stimulation).sort((a, b) => b.values.length - a.values.length);
-  const individual =
-    individualId.length > 0 ? individualId : [(byName(others, INDIVIDUAL) ?? others[0])?.name ?? 'COLUMN'];
-  const flags: [string, unknown][] = [
-    ...Object.entries(given).filter(([key]) => key !== 'individual_id'),
-    ['individual_id', individual],
-  ];
+function asFlags(key: string, value: unknown): string[] {
+  if (value === true) return [flagOf(key)];
+  const flag = DECLARED[key]?.flag;
+  if (Array.isArray(value) && flag && flag.form === 'repeated') return value.flatMap((each) => asFlags(key, each));
+  const isMap = value instanceof Object && !Array.isArray(value);
+  const text = String(isMap ? Object.entries(value).map((pair) => pair.join('=')) : value);
+  return [`${flagOf(key)} ${forShell(text)}`];
+}
 
-  if (layout !== 'two matrices') {
-    const values = stimulation?.values ?? [];
-    const control = values.find((value) => CONTROL.test(value) && !POSITIVE_CONTROL.test(value));
-    const treatment = values.find((value) => !CONTROL.test(value) && !POSITIVE_CONTROL.test(value));
-    const selects = (value = 'VALUE'): string => `${rName(stimulation?.name ?? 'COLUMN')} == ${JSON.stringify(value)}`;
-    flags.push(['treatment', selects(treatment)], ['control', selects(control)]);
-  }
-  const people = [
-    ...groupBy(samples, ({ meta }) => individual.map((name) => meta[columns.indexOf(name)]).join()).values(),
-  ];
-  const occasions = others.filter(
-    ({ name, at }) => OCCASION.test(name) && people.some((own) => unique(own.map(({ meta }) => meta[at])).length > 1),
-  );
-  if (occasions.length > 0) flags.push(['by', occasions.map(({ name }) => name)]);
-  const spell = (value: unknown): string =>
-    typeof value === 'object' && !Array.isArray(value)
-      ? Object.entries(value ?? {})
-          .map((pair) => pair.join('='))
-          .join()
-      : String(value);
-  return [
+export const startingCommand = (paths: string[], given: ContainerOptions, suggestion: Suggestion): string =>
+  [
     'compass fit',
-    forShell(path),
-    ...flags.map(([key, value]) => `${flagOf(key)} ${forShell(spell(value))}`),
+    ...paths.map(forShell),
+    ...Object.entries(optionsOf(given, suggestion)).flatMap(([key, value]) => asFlags(key, value)),
     '--until-converged --out out/fit',
   ].join(' ');
+
+/** A job with a fit for each antigen, if there are several. */
+export function startingJob(paths: string[], given: ContainerOptions, suggestion: Suggestion): object | undefined {
+  if (suggestion.antigens.length < 2) return undefined;
+  return {
+    data: paths.length > 1 ? paths : paths[0],
+    ...optionsOf(given, suggestion),
+    treatment: Object.fromEntries(suggestion.antigens.map(({ name, treatment }) => [name, treatment])),
+    until_converged: true,
+  };
+}
+
+/** A sentence for each guess that the command rests on. */
+export function advice(suggestion: Suggestion): string[] {
+  const { split, rename, individual_id, by, stimulation, antigens, controls, positiveControls } = suggestion;
+  const lines = [
+    split && `The samples' names seem to hold their metadata, which ${flagOf('split')} makes into columns.`,
+    rename &&
+      `The markers ${quoteList(Object.keys(rename))} look like short forms, which ${flagOf('rename')} spells out.`,
+    individual_id.length > 0 && `An individual is identified by ${quoteList(individual_id)}.`,
+    by.length > 0 && `An individual's samples also differ in ${quoteList(by)}, so each value gets a fit of its own.`,
+    stimulation &&
+      antigens.length > 0 &&
+      `Antigens in ${quote(stimulation)}: ${quoteList(antigens.map(({ name }) => name))}.`,
+    controls.length > 0 && `Controls${controls.length > 1 ? ', which are summed' : ''}: ${quoteList(controls)}.`,
+    positiveControls.length > 0 && `Positive controls, which are left out: ${quoteList(positiveControls)}.`,
+  ];
+  return lines.flatMap((line) => (line ? `Guess: ${line}` : []));
 }

@@ -20,8 +20,12 @@ export type Row = Record<string, string | number | boolean | null | undefined>;
 /** A file's path, its bytes, or its rows. */
 export type TableSource = string | Uint8Array | ArrayBuffer | readonly Row[];
 
+/** One table, or a list of tables. */
+export type TableSources = TableSource | readonly TableSource[];
+
 export interface ContainerOptions extends ReadSettings {
-  meta?: TableSource;
+  /** One table of metadata, or a list of them. */
+  meta?: TableSources;
   /** For two matrices: the unstimulated counts. */
   control_data?: TableSource;
 }
@@ -31,7 +35,11 @@ export const tableSource = z.union(
   [text, z.instanceof(Uint8Array), z.instanceof(ArrayBuffer), rowsSchema],
   "expected a path, a file's bytes, or an array of rows",
 );
-const containerOptions = readSettings.extend({ meta: tableSource.optional(), control_data: tableSource.optional() });
+const tableSources = z.union(
+  [tableSource, z.array(tableSource)],
+  "expected a path, a file's bytes, an array of rows, or a list of those",
+);
+const containerOptions = readSettings.extend({ meta: tableSources.optional(), control_data: tableSource.optional() });
 export const containerShape = containerOptions.shape;
 
 export const pathsIn = (...sources: unknown[]): string[] =>
@@ -59,19 +67,29 @@ export async function fileOf(source: TableSource, name: string): Promise<InputFi
   return { ...fileOfBytes(name, bytes), isCleanCsv: true };
 }
 
+const isSource = (item: unknown): boolean =>
+  typeof item === 'string' || Array.isArray(item) || item instanceof Uint8Array || item instanceof ArrayBuffer;
+
+/** An array is a list of tables if its items are tables, and otherwise the rows of one. */
+const isList = (sources: TableSources): sources is readonly TableSource[] =>
+  Array.isArray(sources) && sources.length > 0 && sources.every(isSource);
+
+const filesOf = (sources: TableSources, name: string): Promise<InputFile[]> =>
+  Promise.all(isList(sources) ? sources.map((each, at) => fileOf(each, `${name} ${at + 1}`)) : [fileOf(sources, name)]);
+
 /** One container for each parent population in the data. */
-export async function readContainers(data: TableSource, options: ContainerOptions = {}): Promise<Container[]> {
+export async function readContainers(data: TableSources, options: ContainerOptions = {}): Promise<Container[]> {
   const { meta, control_data, ...settings } = validate(containerOptions, options);
   const files = {
-    data: await fileOf(data, 'data'),
+    data: await filesOf(data, 'data'),
     control: control_data === undefined ? undefined : await fileOf(control_data, 'control_data'),
-    meta: meta === undefined ? undefined : await fileOf(meta, 'meta'),
+    meta: meta === undefined ? undefined : await filesOf(meta, 'meta'),
   };
   return readFiles(files, readOptionsOf(settings));
 }
 
 /** The container of data that have one parent population, or of the one that `parent` names. */
-export async function readContainer(data: TableSource, options: ContainerOptions = {}): Promise<Container> {
+export async function readContainer(data: TableSources, options: ContainerOptions = {}): Promise<Container> {
   const containers = await readContainers(data, options);
   if (containers.length === 1) return containers[0];
   throw new InputError(

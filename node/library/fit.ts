@@ -14,7 +14,7 @@ import type { JobSummary } from '../../shared/pipeline/summary.ts';
 import { readJobFile } from '../run/inputs.ts';
 import { runJobLocally, runSpecLocally } from '../run/run.ts';
 import type { RunAccount } from '../run/run-in-folder.ts';
-import { type ContainerOptions, containerShape, pathsIn, readContainer, type TableSource } from './containers.ts';
+import { type ContainerOptions, containerShape, pathsIn, readContainer, type TableSources } from './containers.ts';
 import { type DataResult, type Result, resultIn } from './results.ts';
 
 export interface FitOptions extends FitSettings, RunControls {
@@ -63,7 +63,7 @@ const RUN_HINTS = hintFor([...Object.keys(fitShape), ...Object.keys(containerSha
 
 const isContainer = (data: unknown): data is Container => data instanceof Object && 'samples' in data;
 
-async function containerAndOptions(data: Container | TableSource, options: unknown): Promise<[Container, FitOptions]> {
+async function containerAndOptions(data: Container | TableSources, options: unknown): Promise<[Container, FitOptions]> {
   if (!isContainer(data)) {
     const checked = validate(fitOfDataOptions, options, undefined, FIT_HINTS);
     const reading = Object.entries(checked).filter(([key]) => key in containerShape);
@@ -76,13 +76,13 @@ async function containerAndOptions(data: Container | TableSource, options: unkno
 
 type CountsOnly = { run_model_or_return_data: 'return_data' };
 
-export function fit(data: TableSource, options: FitOptions & ContainerOptions & CountsOnly): Promise<DataResult>;
-export function fit(data: TableSource, options: FitOptions & ContainerOptions): Promise<Result>;
+export function fit(data: TableSources, options: FitOptions & ContainerOptions & CountsOnly): Promise<DataResult>;
+export function fit(data: TableSources, options: FitOptions & ContainerOptions): Promise<Result>;
 export function fit(container: Container, options: FitOptions & CountsOnly): Promise<DataResult>;
 export function fit(container: Container, options: FitOptions): Promise<Result>;
 /** Fits the model to one container, or to data that hold one. */
 export async function fit(
-  data: Container | TableSource,
+  data: Container | TableSources,
   options: FitOptions & ContainerOptions = {},
 ): Promise<Result | DataResult> {
   const [container, checked] = await containerAndOptions(data, options);

@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { isAbsolute, join, resolve } from 'node:path';
-import { unique } from '../../shared/base/collections.ts';
+import { listOf, unique } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import type { Inputs } from '../../shared/pipeline/context.ts';
 import { entriesOf, FILE_KEYS, type Job, readJob } from '../../shared/pipeline/job.ts';
@@ -15,7 +15,11 @@ export const readJobFile = async (path: string): Promise<Job> => readJob(await l
 
 /** The absolute path of every file that a job reads. */
 export const inputPaths = (job: Job, base: string): string[] =>
-  unique(entriesOf(job).flatMap((entry) => FILE_KEYS.flatMap((key) => (entry[key] ? resolve(base, entry[key]) : []))));
+  unique(
+    entriesOf(job).flatMap((entry) =>
+      FILE_KEYS.flatMap((key) => listOf(entry[key]).map((path) => resolve(base, path))),
+    ),
+  );
 
 /** Files on this machine, with relative paths taken from `base`. */
 export function localInputs(base: string): Inputs {

@@ -2,7 +2,7 @@
 import type * as Zod from 'zod';
 
 /** How the text of a flag becomes a value. A flag with a value and no form is taken as text. */
-export type FlagForm = 'number' | 'list' | 'pairs' | 'json' | 'booleanOrList' | 'booleanOrNumber';
+export type FlagForm = 'number' | 'list' | 'repeated' | 'pairs' | 'json' | 'booleanOrList' | 'booleanOrNumber';
 
 export interface Declaration {
   /** It is handed zod, so that `compass --help` can list the options without loading it. */

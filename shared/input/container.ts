@@ -42,6 +42,8 @@ export interface Container {
   /** The columns that together identify an individual; empty until they are known. */
   individualId: string[];
   sampleId?: string;
+  /** Each sample came with its own control, which has the same metadata except in the `matrix` column. */
+  hasRowControls?: boolean;
   /** Combinations that are subsets even if no cell has them, because the table has a column for them. */
   declared: number[];
   samples: Sample[];
@@ -60,4 +62,13 @@ export interface ReadOptions extends FormatOptions {
   parent?: string;
   count_column?: string;
   subset_column?: string;
+  control_count_column?: string;
+  control_parent_count?: string;
+  frequencies?: 'percent' | 'fraction';
+  stack_sheets?: boolean;
+  split?: string | string[];
+  meta_sheet?: string | string[];
+  meta_on?: string | string[];
+  /** Set while one of several files or sheets is read, to the value that its samples get in the `source` column. */
+  batch?: string;
 }

@@ -1,126 +1,28 @@
 // Reads a user's files into containers, one for each parent population.
 
-import { firstDuplicate, groupBy } from '../base/collections.ts';
+import { firstDuplicate, groupBy, listOf } from '../base/collections.ts';
 import { InputError, unknownName } from '../base/errors.ts';
-import { note, noted, noticesOf } from '../base/notices.ts';
-import { option, type Words, words } from '../base/phrase.ts';
+import { note, noted, noticesOf, uniqueNotices } from '../base/notices.ts';
+import { option, words } from '../base/phrase.ts';
 import { findName, fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
 import { withTypes } from './column-types.ts';
 import type { Container, ReadOptions } from './container.ts';
 import type { InputFile } from './file.ts';
-import { openFile } from './formats/open.ts';
-import type { Sheet } from './formats/sheet.ts';
-import { containerFromR } from './layouts/r-container.ts';
-import { readLayout } from './layouts/recognise.ts';
-import { twoMatrices } from './layouts/two-matrices.ts';
-import { checkMarkers, findBlocks } from './names/blocks.ts';
+import { checkMarkers } from './names/blocks.ts';
 import { isParent } from './names/column-name.ts';
-import { readTable } from './read-table.ts';
-import { collectTable, columnIndex, EmptyTable, openTable, type Table, type TableHead } from './table.ts';
+import { type LabelOf, readFile } from './read-file.ts';
+import { columnIndex, type Table } from './table.ts';
+import { descriptionsOf, withDescriptions } from './tables/descriptions.ts';
+import { joinTable } from './tables/join.ts';
+import { readMetadata } from './tables/read-metadata.ts';
+import { parseSplit, splitColumn, splitWherePossible } from './tables/split.ts';
+import { type Batch, fileLabels, stackBatches } from './tables/stack.ts';
 
 export interface SourceFiles {
-  data: InputFile;
+  data: InputFile | InputFile[];
   control?: InputFile;
-  meta?: InputFile;
-}
-
-const STIMULATED = /^(n_?s|stim(ulated)?|treatment)$/i;
-const UNSTIMULATED = /^(n_?u|unstim(ulated)?|control)$/i;
-
-const hasCombinations = ({ columns, source }: TableHead): boolean => findBlocks(columns, source).blocks.length > 0;
-
-function unrecognised(source: Words, columns: string[]): InputError {
-  const mangled = columns.some((name) => /\.\.\w/.test(name))
-    ? " R's read.csv has replaced the signs with dots: read the original with check.names = FALSE."
-    : '';
-  return new InputError(
-    words`${source}: no column names a combination of markers, such as IFNg&!IL2 or IFNg+IL2-, and none lists them.${mangled} For one row per cell add ${option('meta')}; for unusual names, set ${option('markers')}. Found: ${quoteList(columns, 8)}.`,
-    { code: 'invalid_data' },
-  );
-}
-
-async function readSheets(
-  sheets: Sheet[],
-  file: string,
-  meta: Table | undefined,
-  options: ReadOptions,
-  outline: boolean,
-): Promise<Container[]> {
-  const [containers, skipped]: [Container[], TableHead[]] = [[], []];
-  for (const sheet of sheets) {
-    const stream = await openTable(sheet);
-    const isLone = sheets.length === 1;
-    // In a workbook of several sheets, one without rows may just hold remarks, so it is skipped.
-    const found = await readLayout(stream, meta, options, isLone, outline)
-      .finally(stream.close)
-      .catch((error: unknown) => {
-        if (isLone || !(error instanceof EmptyTable)) throw error;
-        return [];
-      });
-    if (found.length === 0) skipped.push(stream);
-    containers.push(...found.map((container) => ({ ...container, sheet: sheet.name, types: stream.types })));
-  }
-  if (containers.length === 0)
-    throw sheets.length === 1
-      ? unrecognised(file, skipped[0].columns)
-      : unrecognised(
-          words`${file} (choose a sheet of cells with the ${option('sheet')} option)`,
-          skipped.flatMap(({ columns }) => columns),
-        );
-  const passedOver = note(
-    'sheets_skipped',
-    `${file}: passed over ${quoteList(skipped.map(({ sheet = '' }) => sheet))}, with no combinations of markers.`,
-  );
-  return skipped.length === 0
-    ? containers
-    : containers.map((container) => ({ ...container, ...noted([...noticesOf(container), passedOver]) }));
-}
-
-async function readAll(
-  { data, control }: SourceFiles,
-  meta: Table | undefined,
-  options: ReadOptions,
-  outline: boolean,
-): Promise<Container[]> {
-  if (control)
-    return twoMatrices(
-      await readTable(data, options, hasCombinations),
-      await readTable(control, { ...options, sheet: undefined }, hasCombinations),
-      meta,
-      options,
-    );
-  const { sheets, containers, results } = await openFile(data, options);
-  if (containers.length > 0) {
-    if (meta)
-      throw new InputError(words`${data.name}: a COMPASSContainer brings its own metadata. Remove ${option('meta')}.`, {
-        code: 'invalid_option',
-      });
-    return Promise.all(
-      containers.map(async ({ value, source, name }) => ({
-        ...(await containerFromR(value, source, options)),
-        sheet: name,
-      })),
-    );
-  }
-  if (sheets.length === 0) {
-    throw new InputError(
-      results.length > 0
-        ? `${data.name}: this is a finished COMPASSResult. Give it to compass scores or compass report.`
-        : `${data.name}: it holds no table or COMPASSContainer.`,
-      { code: 'unreadable_file' },
-    );
-  }
-  const [n_s, n_u] = [STIMULATED, UNSTIMULATED].map((pattern) => sheets.find(({ name = '' }) => pattern.test(name)));
-  if (!n_s || !n_u) return readSheets(sheets, data.name, meta, options, outline);
-  const collect = async (sheet: Sheet): Promise<Table> => collectTable(await openTable(sheet));
-  const metaSheet = sheets.find(({ name = '' }) => /^meta(data)?$/i.test(name));
-  return twoMatrices(
-    await collect(n_s),
-    await collect(n_u),
-    meta ?? (metaSheet && (await collect(metaSheet))),
-    options,
-  );
+  meta?: InputFile | InputFile[];
 }
 
 /** Keeps the containers of the wanted parent. If parents' names are missing or repeated, sheet names are added to them. */
@@ -185,17 +87,60 @@ function withNamesAndNotes(container: Container, meta: Table | undefined, option
     ...container,
     markers: renamed(container, options.rename),
     individualId: identifiers(container, options.individual_id ?? container.individualId),
-    ...noted([...(meta?.notices ?? []), ...noticesOf(container), ...asideNotes]),
+    ...noted(uniqueNotices([...(meta?.notices ?? []), ...noticesOf(container), ...asideNotes])),
   };
+}
+
+/** Reads the files in turn, so that only one file's table is in memory at a time. */
+async function readBatches(files: InputFile[], meta: Table | undefined, options: ReadOptions): Promise<Batch[]> {
+  const labels = fileLabels(files.map(({ name }) => name));
+  const batches: Batch[] = [];
+  for (const [at, file] of files.entries()) {
+    const labelOf = (sheet: string | undefined): string => {
+      if (!options.stack_sheets || !sheet) return labels[at];
+      return files.length > 1 ? `${labels[at]}/${sheet}` : sheet;
+    };
+    // An outline would not say which file has a sample's cells.
+    const found = await readFile(file, undefined, { meta, options, outline: false, labelOf });
+    for (const [label, containers] of groupBy(found, ({ sheet }) => labelOf(sheet)))
+      batches.push({ label, containers: chooseParents(containers, options.parent, containers[0].source) });
+  }
+  return batches;
+}
+
+/** Joins the further metadata, and makes the splits of columns that only the metadata have. */
+function withFurtherColumns(container: Container, further: Table[], splits: string[]): Container {
+  if (further.length + splits.length === 0) return container;
+  const pending = ({ columns }: Table): string[] =>
+    splits.filter((text) => parseSplit(text).fields.some((field) => findName(columns, field) < 0));
+  let table = descriptionsOf(container);
+  for (const meta of further) table = joinTable(splitWherePossible(table, pending(table)), meta);
+  for (const text of pending(table)) table = splitColumn(table, text);
+  return withDescriptions(container, table);
 }
 
 /** If `outline` is set, the cells of a cell-level file are not counted. That is quicker, and enough to plan a job. */
 export async function readContainers(files: SourceFiles, options: ReadOptions, outline = false): Promise<Container[]> {
-  const isMetadata = (head: TableHead): boolean =>
-    !hasCombinations(head) &&
-    head.columns.length > 1 &&
-    (files.meta?.name !== files.data.name || head.sheet !== options.sheet);
-  const meta = files.meta && (await readTable(files.meta, { ...options, sheet: undefined }, isMetadata));
-  const containers = chooseParents(await readAll(files, meta, options, outline), options.parent, files.data.name);
-  return containers.map((container) => withTypes(withNamesAndNotes(container, meta, options), meta));
+  const data = [files.data].flat();
+  const splits = listOf(options.split);
+  const splitsSource = splits.map(parseSplit).some(({ column }) => fold(column) === 'source');
+  if (files.control && (data.length > 1 || options.stack_sheets))
+    throw new InputError(
+      words`${option('control_data')} goes with one table of data. Put the batches of each matrix into one.`,
+      { code: 'invalid_option' },
+    );
+  const tables = await readMetadata([files.meta ?? []].flat(), data, options);
+  const meta = tables.at(0);
+  const isStacked = data.length > 1 || options.stack_sheets;
+  const labelOf: LabelOf = () => (splitsSource ? fileLabels([data[0].name])[0] : undefined);
+  const containers = isStacked
+    ? stackBatches(await readBatches(data, meta, options), meta)
+    : chooseParents(
+        await readFile(data[0], files.control, { meta, options, outline, labelOf }),
+        options.parent,
+        data[0].name,
+      );
+  return containers.map((container) =>
+    withTypes(withNamesAndNotes(withFurtherColumns(container, tables.slice(1), splits), meta, options), meta),
+  );
 }

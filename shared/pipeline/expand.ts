@@ -95,7 +95,11 @@ async function expandEntry(entry: JobEntry, study: string | undefined, sources: 
 /** An entry that cannot be read still gives a fit, which carries the reason. */
 export async function expandJob(job: Job, sources: Sources): Promise<PlannedFit[]> {
   const entries = entriesOf(job);
-  const stems = entries.map(({ data = '' }) => data.replace(/^.*[\\/]/, '').replace(/(\.\w{1,5})?(\.gz)?$/, ''));
+  const stems = entries.map(({ data = '' }) =>
+    listOf(data)[0]
+      .replace(/^.*[\\/]/, '')
+      .replace(/(\.\w{1,5})?(\.gz)?$/, ''),
+  );
   const filesTellApart = unique(stems).length === entries.length;
   const studyOf = (at: number): string | undefined => {
     if (entries.length === 1) return entries[0].name;

@@ -2,15 +2,18 @@
 import pLimit from 'p-limit';
 import * as z from 'zod';
 import type { Container } from '../input/container.ts';
+import type { InputFile } from '../input/file.ts';
 import { readContainers } from '../input/read.ts';
 import { type Inputs, MissingInput, type Pinned, pinnedSchema } from './context.ts';
 import type { JobEntry } from './job.ts';
 import { type ReadSettings, readOptionsOf } from './options/settings.ts';
 
+const oneOrMore = z.union([pinnedSchema, z.array(pinnedSchema)]);
+
 export const sourceSchema = z.object({
-  data: pinnedSchema,
+  data: oneOrMore,
   control_data: pinnedSchema.optional(),
-  meta: pinnedSchema.optional(),
+  meta: oneOrMore.optional(),
 });
 export type Source = z.infer<typeof sourceSchema>;
 
@@ -29,9 +32,9 @@ export class Sources {
 
   async pin({ data = '', control_data, meta }: JobEntry): Promise<Source> {
     return {
-      data: await this.pinOnce(data),
+      data: await this.pinEach(data),
       control_data: control_data === undefined ? undefined : await this.pinOnce(control_data),
-      meta: meta === undefined ? undefined : await this.pinOnce(meta),
+      meta: meta === undefined ? undefined : await this.pinEach(meta),
     };
   }
 
@@ -59,6 +62,16 @@ export class Sources {
     this.containers.clear();
   }
 
+  private pinEach(paths: string | string[]): Promise<Pinned | Pinned[]> {
+    return typeof paths === 'string'
+      ? this.pinOnce(paths)
+      : pLimit(PINS_AT_ONCE).map(paths, (path) => this.pinOnce(path));
+  }
+
+  private openEach(pins: Pinned | Pinned[]): Promise<InputFile[]> {
+    return pLimit(PINS_AT_ONCE).map([pins].flat(), (pinned) => this.inputs.open(pinned));
+  }
+
   private pinOnce(path: string): Promise<Pinned> {
     const pinned = this.pins.get(path) ?? this.inputs.pin(path);
     this.pins.set(path, pinned);
@@ -67,9 +80,9 @@ export class Sources {
 
   private async openAll({ data, control_data, meta }: Source): Promise<Parameters<typeof readContainers>[0]> {
     return {
-      data: await this.inputs.open(data),
+      data: await this.openEach(data),
       control: control_data && (await this.inputs.open(control_data)),
-      meta: meta && (await this.inputs.open(meta)),
+      meta: meta && (await this.openEach(meta)),
     };
   }
 }

@@ -18,6 +18,7 @@ import { studySchema } from '../study/study.ts';
 import { WORK_FORMAT_VERSION } from './messages.ts';
 import { samplingInCall, samplingInChainKey } from './options/fingerprint.ts';
 import { type FitSettings, needsDiagnostics, samplingOf, samplingSchema, studyOptionsOf } from './options/settings.ts';
+import { rowSelectors, withoutRepeatedControls } from './row-controls.ts';
 
 const specSchema = z.object({
   format_version: z.literal(WORK_FORMAT_VERSION),
@@ -63,9 +64,13 @@ export function specify(container: Container, settings: FitSettings, where?: Stu
           treatment: settings.treatment ?? `${MATRIX_COLUMN} == "n_s"`,
           control: settings.control ?? `${MATRIX_COLUMN} == "n_u"`,
         }
-      : settings,
+      : { ...settings, ...(container.hasRowControls && rowSelectors(settings)) },
   );
-  const study = prepareStudy(container, { ...studyOptions, where });
+  const options = { ...studyOptions, where };
+  const study = prepareStudy(
+    container.hasRowControls ? withoutRepeatedControls(container, options) : container,
+    options,
+  );
   const keep_original_data = settings.keep_original_data ?? false;
   const orig = keep_original_data ? origOf(container) : undefined;
   const resolved = {

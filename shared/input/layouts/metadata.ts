@@ -1,53 +1,31 @@
 // Gathers each sample's metadata from a table's descriptive columns, and from a metadata file if there is one.
 
-import { range } from '../../base/collections.ts';
+import { listOf, range, unique } from '../../base/collections.ts';
 import { isSameValue } from '../../base/column-type.ts';
 import { InputError } from '../../base/errors.ts';
 import { note } from '../../base/notices.ts';
-import { option, words } from '../../base/phrase.ts';
 import { findName } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions } from '../container.ts';
 import { countReader } from '../counts.ts';
-import { joinKey, keyColumn } from '../identifiers.ts';
 import { metadataColumns } from '../metadata-columns.ts';
-import { columnIndex, type Table, type TableHead } from '../table.ts';
+import { columnIndex, noteOn, type Table, type TableHead } from '../table.ts';
+import { findJoin, indexRows, isFlowJoFirst, type Join, joinNotes, matchRows, namesSamples } from '../tables/join.ts';
+import { splitWherePossible } from '../tables/split.ts';
+import { withSource } from '../tables/stack.ts';
 import { parentCountColumn } from './totals.ts';
 
-/** Finds the column that joins the data to the metadata, and returns its position in each table. */
-export function joinColumns(data: TableHead, meta: TableHead, chosen: string | undefined): [number, number] {
-  // FlowJo heads its first column "Sample:", or nothing.
-  const flowJoFirst = (table: TableHead): boolean => /^(sample:)?$/i.test(table.columns[0]);
-  const locate = (table: TableHead, name: string): number =>
-    findName(table.columns, name) < 0 && flowJoFirst(table) ? 0 : columnIndex(table, 'sample_id', name);
-  if (chosen !== undefined) return [locate(data, chosen), columnIndex(meta, 'sample_id', chosen)];
-  const shared = meta.columns.filter((name) => name !== '' && findName(data.columns, name) >= 0);
-  const named = (shared.length === 0 && flowJoFirst(data) ? meta.columns : shared).filter((name) =>
-    /^(sample|file|name)([ _.]?(id|name))?:?$/i.test(name),
-  );
-  const [only, other] = shared.length === 1 ? shared : named;
-  if (only !== undefined && other === undefined) return [locate(data, only), columnIndex(meta, 'sample_id', only)];
-  throw new InputError(
-    words`${data.source} and ${meta.source}: name the column that joins them with ${option('sample_id')}. They share: ${quoteList(shared)}.`,
-    { code: 'missing_option' },
-  );
-}
+export { indexRows };
 
-/** Maps each value of a column to its row's position. A repeated value is an error. */
-export function indexRows(table: Table, column: number): Map<string, number> {
-  const index = new Map<string, number>();
-  table.rows.forEach((row, at) => {
-    const earlier = index.get(row[column]);
-    if (earlier !== undefined) {
-      throw new InputError(
-        `${table.source}, rows ${table.rowNumbers[earlier]} and ${table.rowNumbers[at]}: both have ${quote(row[column])} in column ` +
-          `${quote(table.columns[column])}, which must identify one row.`,
-        { code: 'invalid_data' },
-      );
-    }
-    index.set(row[column], at);
-  });
-  return index;
+/** Finds the columns that join a stream of cells to the metadata, from its first rows. */
+export function joinColumns(
+  cells: TableHead & { firstRows: string[][] },
+  meta: Table,
+  chosen: string | undefined,
+): Join {
+  const join = findJoin({ ...cells, rows: cells.firstRows }, meta, chosen);
+  joinNotes(cells, meta, join, chosen).forEach(noteOn(cells));
+  return join;
 }
 
 export interface Described {
@@ -57,49 +35,69 @@ export interface Described {
   rows: { id: string; meta: string[]; parentCount?: number }[];
 }
 
-/** Describes each row of a table that has one row per sample. If `wantsTotals` is set, parent counts are taken from `meta`. */
-export function describeSamples(
-  table: Table,
-  own: number[],
-  meta: Table | undefined,
-  options: ReadOptions,
-  wantsTotals: boolean,
-): Described {
-  const fromData = metadataColumns(table, own, options);
-  if (!meta) {
-    const key = options.sample_id === undefined ? undefined : columnIndex(table, 'sample_id', options.sample_id);
-    if (key !== undefined) indexRows(table, key);
-    const label = (row: string[]): string => row.filter(Boolean).slice(0, 3).join(', ');
-    const id = (at: number): string =>
-      key === undefined ? `row ${table.rowNumbers[at]} (${label(fromData.rows[at])})` : table.rows[at][key];
-    return {
-      columns: fromData.columns,
-      sampleId: key === undefined ? undefined : table.columns[key],
-      rows: fromData.rows.map((row, at) => ({ id: id(at), meta: row })),
-    };
-  }
-  const [key, metaKey] = joinColumns(table, meta, options.sample_id);
-  // When the join is by individual, several rows may match one row of metadata. A sample's identifier must be unique.
-  const isByIndividual =
-    options.sample_id === undefined && findName(options.individual_id ?? [], table.columns[key]) >= 0;
-  const keyOf = joinKey(keyColumn(table, key), keyColumn(meta, metaKey));
-  if (!isByIndividual) indexRows(table, key);
-  const samples = new Set(table.rows.map((row) => keyOf(row[key])));
-  const index = new Map([...indexRows(meta, metaKey)].map(([id, at]) => [keyOf(id), at]));
-  const fromMeta = metadataColumns(meta, range(meta.columns.length), options);
-  const extra = range(own.length).filter((j) => own[j] !== key && findName(fromMeta.columns, fromData.columns[j]) < 0);
-  const totalsAt = wantsTotals && !isByIndividual ? parentCountColumn(meta, options.parent_count) : undefined;
+/** The table's descriptive columns, with the batch's name and the parts of split names, any of which may be joined on. */
+function descriptions(table: Table, own: number[], meta: Table | undefined, options: ReadOptions): Table {
+  const chosen = {
+    ...table,
+    columns: own.map((at) => table.columns[at]),
+    rows: table.rows.map((row) => own.map((at) => row[at])),
+  };
+  const labelled = options.batch === undefined ? chosen : withSource(chosen, options.batch, meta);
+  const described = splitWherePossible(labelled, listOf(options.split));
+  described.notices.forEach(noteOn(table));
+  return { ...described, notices: table.notices };
+}
+
+function describeAlone(table: Table, options: ReadOptions): Described {
+  const { columns, rows } = metadataColumns(table, range(table.columns.length), options);
+  const key = options.sample_id === undefined ? undefined : columnIndex(table, 'sample_id', options.sample_id);
+  if (key !== undefined) indexRows(table, key);
+  const label = (row: string[]): string => row.filter(Boolean).slice(0, 3).join(', ');
+  const id = (at: number): string =>
+    key === undefined ? `row ${table.rowNumbers[at]} (${label(rows[at])})` : table.rows[at][key];
+  return {
+    columns,
+    sampleId: key === undefined ? undefined : table.columns[key],
+    rows: rows.map((row, at) => ({ id: id(at), meta: row })),
+  };
+}
+
+/** Whether several samples may share a row of metadata, as an individual's do. A sample's identifier must be unique. */
+function isSharedJoin(table: Table, meta: Table, [key, metaKey]: Join, options: ReadOptions): boolean {
+  const names = [table.columns[key], meta.columns[metaKey]];
+  if (options.sample_id !== undefined && findName(unique(names), options.sample_id) >= 0) return false;
+  if (names.some((name) => findName(options.individual_id ?? [], name) >= 0)) return true;
+  const distinct = unique(table.rows.map((row) => row[key])).length;
+  if (options.batch !== undefined && table.rows[0][key] === options.batch) return distinct < table.rows.length;
+  return !names.some(namesSamples) && distinct <= 0.75 * table.rows.length;
+}
+
+function describeJoined(table: Table, meta: Table, options: ReadOptions, wantsTotals: boolean): Described {
+  const join = findJoin(table, meta, options.sample_id);
+  const [key, metaKey] = join;
+  const isShared = isSharedJoin(table, meta, join, options);
+  if (!isShared) indexRows(table, key);
+  const matches = matchRows(table, meta, join);
+  const [fromData, fromMeta] = [table, meta].map((each) => metadataColumns(each, range(each.columns.length), options));
+  const inMeta = fromData.columns.map((name) => findName(fromMeta.columns, name));
+  const extra = range(inMeta.length).filter(
+    (at) => inMeta[at] < 0 && !(at === key && key === 0 && isFlowJoFirst(table)),
+  );
+  const totalsAt = wantsTotals && !isShared ? parentCountColumn(meta, options.parent_count) : undefined;
   const readTotal = countReader(meta, totalsAt === undefined ? [] : [totalsAt], options.decimal);
-  const unused = meta.rows.map((row) => row[metaKey]).filter((id) => !samples.has(keyOf(id)));
+  const used = new Set(matches);
+  const unused = meta.rows.filter((_, at) => !used.has(at)).map((row) => row[metaKey]);
+  const notices = joinNotes(table, meta, join, options.sample_id);
   if (unused.length > 0)
-    table.notices.push(
+    notices.push(
       note(
         'unused_metadata',
         `${meta.source} lists ${plural(unused.length, 'sample')} that ${table.source} lacks: ${quoteList(unused, 5)}.`,
       ),
     );
+  notices.forEach(noteOn(table));
   const rows = table.rows.map((row, at) => {
-    const match = index.get(keyOf(row[key]));
+    const match = matches[at];
     if (match === undefined) {
       throw new InputError(
         `${table.source}, row ${table.rowNumbers[at]}: sample ${quote(row[key])} is not in ${meta.source}. Add it there, or remove the row.`,
@@ -107,7 +105,7 @@ export function describeSamples(
       );
     }
     fromData.columns.forEach((name, j) => {
-      const other = name === '' ? undefined : fromMeta.rows[match][findName(fromMeta.columns, name)];
+      const other = name === '' || j === key ? undefined : fromMeta.rows[match][inMeta[j]];
       if (other !== undefined && !isSameValue(other, fromData.rows[at][j])) {
         throw new InputError(
           `Sample ${quote(row[key])} has ${quote(name)} ${quote(fromData.rows[at][j])} in ${table.source} but ${quote(other)} in ${meta.source}. Correct one.`,
@@ -120,7 +118,19 @@ export function describeSamples(
   });
   return {
     columns: [...fromMeta.columns, ...extra.map((j) => fromData.columns[j])],
-    sampleId: isByIndividual ? undefined : meta.columns[metaKey],
+    sampleId: isShared ? undefined : meta.columns[metaKey],
     rows,
   };
+}
+
+/** Describes each row of a table that has one row per sample. If `wantsTotals` is set, parent counts are taken from `meta`. */
+export function describeSamples(
+  table: Table,
+  own: number[],
+  meta: Table | undefined,
+  options: ReadOptions,
+  wantsTotals: boolean,
+): Described {
+  const described = descriptions(table, own, meta, options);
+  return meta ? describeJoined(described, meta, options, wantsTotals) : describeAlone(described, options);
 }
