@@ -176,7 +176,7 @@ it('carries an R factor through a fit and back to R, whose import keeps it', asy
   });
   const out = folder();
   await succeed(['fit', path, ...ENV_FLAGS, '--category-filter', 'none', '--iterations', '20', '--out', out]);
-  await succeed(['export', out, '--out', join(out, 'fit.rds')]);
+  await succeed(['export', out, '--rds', join(out, 'fit.rds')]);
   const [object] = unserialise(gunzipSync(readFileSync(join(out, 'fit.rds'))), 'fit.rds').values();
   const { result } = await resultFromR(object, 'fit.rds');
   expect(result.meta_types.dose).toMatchObject({ kind: 'factor', levels: ['low', 'high'], ordered: true });
