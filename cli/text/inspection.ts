@@ -13,6 +13,8 @@ import { advice, startingCommand, startingJob } from './starting-command.ts';
 
 interface Description extends Pick<Container, 'layout' | 'markers'>, Noted {
   parent: string | null;
+  /** The column that gave the totals, if one is known. */
+  totals_column: string | null;
   samples: number;
   combinations: number;
   /** The smallest and the largest parent count. */
@@ -23,10 +25,11 @@ interface Description extends Pick<Container, 'layout' | 'markers'>, Noted {
 
 function describe(container: Container): Description {
   const { layout, parent, markers, columns, samples, declared, setAside } = container;
-  const totals = samples.map(({ total }) => total);
+  const totals = samples.map(({ total }) => total).filter(Number.isFinite);
   return {
     layout,
     parent: parent ?? null,
+    totals_column: container.totalsColumn ?? null,
     markers,
     samples: samples.length,
     combinations: unique([...declared, ...samples.flatMap(({ counts }) => [...counts.keys()])]).length,
@@ -38,6 +41,7 @@ function describe(container: Container): Description {
 }
 
 function inWords({
+  totals_column,
   layout,
   parent,
   markers,
@@ -54,6 +58,7 @@ function inWords({
     ['Markers', markers.join(', ')],
     ['Combinations', `${withCommas(combinations)}, besides the all-negative one`],
     ['Samples', `${withCommas(samples)}, of ${cells.map(withCommas).join(' to ')} cells`],
+    ...(totals_column === null ? [] : [['Totals', `from ${quoteList([totals_column])}`]]),
     ...columns.map(({ name, values }, at) => [
       at === 0 ? 'Metadata' : '',
       `${name || '(unnamed)'}: ${quoteList(values, 6)}`,

@@ -90,7 +90,12 @@ async function importFromR(path: string, sheet: string | undefined): Promise<Res
       { code: 'ambiguous' },
     );
   const { result, draws } = await resultFromR(results[0].value, results[0].source);
-  return withDraws(result, async () => draws);
+  return withDraws(result, async () => {
+    if (draws) return draws;
+    throw new InputError(`${path}: this COMPASSResult was saved without its draws, so it gives scores only.`, {
+      code: 'invalid_data',
+    });
+  });
 }
 
 export const isFile = (path: string): Promise<boolean> =>

@@ -14,6 +14,11 @@ export interface Sample {
    * Zero counts and the all-negative combination are left out.
    */
   counts: Map<number, number>;
+  /**
+   * Why the sample's row could not be counted. It then has no `counts`, its `total` is NaN unless the file gives one,
+   * and a fit that uses it is refused.
+   */
+  uncounted?: string;
 }
 
 export type Layout = 'wide' | 'long' | 'two matrices' | 'cells' | 'COMPASSContainer';
@@ -34,6 +39,10 @@ export interface Container {
   layout: Layout;
   /** The parent population, where the file names it. */
   parent?: string;
+  /** A metadata column that holds several parent populations, whose samples must never be summed. */
+  parentColumn?: string;
+  /** The column that gave the totals. Without one, they are the sums of the combinations. */
+  totalsColumn?: string;
   markers: string[];
   /** The names of the metadata columns. */
   columns: string[];
@@ -71,4 +80,6 @@ export interface ReadOptions extends FormatOptions {
   meta_on?: string | string[];
   /** Set while one of several files or sheets is read, to the value that its samples get in the `source` column. */
   batch?: string;
+  parent_column?: string;
+  samples_in?: 'rows' | 'columns';
 }

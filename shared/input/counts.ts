@@ -3,6 +3,7 @@
 import { InputError } from '../base/errors.ts';
 import { isMissingNumber } from '../base/text.ts';
 import { quote } from '../base/words.ts';
+import type { Sample } from './container.ts';
 import { type Decimal, gatherEvidence, parseNumber, provenDecimal } from './numbers.ts';
 import { cellAddress, type Table } from './table.ts';
 
@@ -36,19 +37,46 @@ function whyNotACount(cell: string, value: number): string {
     : `${quote(cell)} is too large to be a count of cells`;
 }
 
-/** Returns a function that reads a count. The decimal mark is inferred from all of `columns`, unless it is chosen. */
-export function countReader(
-  table: Table,
+/** A table made from another. `faultAt` explains a bad count by its place in the user's file. */
+export type CountTable = Table & { faultAt?(row: number, column: number): string | undefined };
+
+/**
+ * Returns a function that gives a count, or else the sentence that says why the cell is not one.
+ * The decimal mark is inferred from all of `columns`, unless it is chosen.
+ */
+export function countOrFault(
+  table: CountTable,
   columns: readonly number[],
   chosen?: Decimal,
-): (row: number, column: number) => number {
+): (row: number, column: number) => number | string {
   const decimal = chosen ?? countDecimal(table, columns);
   return (row, column) => {
     const cell = table.rows[row][column];
     const value = cell === '0' ? 0 : parseNumber(cell, decimal);
     if (Number.isInteger(value) && value >= 0 && value <= LARGEST_COUNT) return value + 0;
-    throw new InputError(`${cellAddress(table, table.rowNumbers[row], column)}: ${whyNotACount(cell, value)}.`, {
-      code: 'invalid_data',
-    });
+    return (
+      table.faultAt?.(row, column) ??
+      `${cellAddress(table, table.rowNumbers[row], column)}: ${whyNotACount(cell, value)}.`
+    );
   };
+}
+
+/** Like `countOrFault`, for tables of which every row is needed. */
+export function countReader(
+  table: Table,
+  columns: readonly number[],
+  chosen?: Decimal,
+): (row: number, column: number) => number {
+  const read = countOrFault(table, columns, chosen);
+  return (row, column) => {
+    const count = read(row, column);
+    if (typeof count === 'string') throw new InputError(count, { code: 'invalid_data' });
+    return count;
+  };
+}
+
+/** Refuses the first of these samples whose row could not be counted. */
+export function refuseUncounted(samples: readonly Sample[]): void {
+  const fault = samples.find(({ uncounted }) => uncounted !== undefined)?.uncounted;
+  if (fault !== undefined) throw new InputError(fault, { code: 'invalid_data' });
 }

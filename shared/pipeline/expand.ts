@@ -50,9 +50,11 @@ function byValues(container: Container, entry: JobEntry): [string, string][][] {
     const type = typeAt(container, at);
     return [container.columns[at], isMissingIn(type, cell) && !type.hasTextNA ? 'NA' : cell];
   };
-  return [...groupByColumns(container, samples, columns).values()].map(([{ meta }]) =>
-    columns.map((at) => label(at, meta[at])),
+  // A value that only uncounted rows have, such as those of compensation tubes, makes no fit.
+  const groups = [...groupByColumns(container, samples, columns).values()].filter((group) =>
+    group.some(({ uncounted }) => uncounted === undefined),
   );
+  return groups.map(([{ meta }]) => columns.map((at) => label(at, meta[at])));
 }
 
 /** The last gate of each parent's path, or as many gates as tell them apart. */

@@ -41,12 +41,14 @@ export type FitSpec = z.infer<typeof specSchema>;
 const origOf = ({ markers, columns, samples }: Container): StoredResult['orig'] => ({
   markers,
   columns,
-  samples: samples.map(({ id, meta, total, counts }) => ({
-    id,
-    meta,
-    total,
-    counts: Object.fromEntries([...counts].map(([mask, cells]) => [subsetName(mask, markers), cells])),
-  })),
+  samples: samples
+    .filter(({ uncounted }) => uncounted === undefined)
+    .map(({ id, meta, total, counts }) => ({
+      id,
+      meta,
+      total,
+      counts: Object.fromEntries([...counts].map(([mask, cells]) => [subsetName(mask, markers), cells])),
+    })),
 });
 
 export function specify(container: Container, settings: FitSettings, where?: StudyOptions['where']): FitSpec {

@@ -14,6 +14,7 @@ import { dataOnlyResult, withFit } from './assemble.ts';
 import { measure } from './diagnostics/measure.ts';
 import { type Draws, packDraws } from './draws.ts';
 import type { FittedResult } from './schema.ts';
+import { functionalityScores } from './scores.ts';
 
 const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
 
@@ -45,39 +46,69 @@ async function metaOf(
   return { individual_id: [id], meta_columns, meta, meta_types };
 }
 
-export async function resultFromR(object: RValue, source: string): Promise<{ result: FittedResult; draws: Draws }> {
-  const [fit, data] = [field(object, 'fit'), field(object, 'data')];
-  const lacking = (name: string): InputError =>
-    new InputError(`${source}: this COMPASSResult has no usable ${name}.`, { code: 'invalid_data' });
-  const [I, K, T] = dimensionsOf(field(fit, 'gamma'), 3) ?? [];
-  if (!(I > 0 && K > 1 && T > 0)) throw lacking('fit$gamma');
-  /** Returns a function that reads an R array by flat index, and throws on an element that is not valid. */
-  const arrayIn = (
-    list: RValue | undefined,
-    name: string,
-    extents: number[],
-    isValid: (value: number) => boolean,
-  ): ((at: number) => number) => {
-    const value = field(list, name);
-    if (!isNumbers(value) || String(dimensionsOf(value, extents.length)) !== String(extents)) throw lacking(name);
-    return (at) => {
-      if (!isValid(value.at(at))) throw lacking(name);
-      return value.at(at);
-    };
+/** A result with the probabilities and scores alone. What only draws can give is left empty. */
+function withoutDraws(study: Study, mean_gamma: Matrix): FittedResult {
+  const verdict = 'Convergence cannot be judged, because this COMPASSResult was saved without its draws.';
+  return {
+    ...dataOnlyResult(study, ''),
+    fit: {
+      ...{ model: 'discrete', call: {}, sampling: null, chain_lengths: [], categories: study.data.categories },
+      ...{ mean_gamma, mean_gamma_se: null, mean_alpha_s: [], mean_alpha_u: [] },
+      ...{ A_alphas: [], A_alphau: [], A_gamma: [], posterior: { p_s: [], p_u: [], diff: [], logd: [] } },
+    },
+    scores: { ...functionalityScores(study, mean_gamma), FS_lower: [], FS_upper: [], PFS_lower: [], PFS_upper: [] },
+    diagnostics: {
+      ...{ converged: false, verdict, problems: [], advice: null, criteria_met: null, unmet_criteria: [] },
+      ...{ max_rhat: null, min_ess_bulk: null, min_ess_tail: null, max_mean_gamma_se: null, mpsrf: null },
+      quantities: [],
+    },
   };
-  const isBit = (value: number): boolean => value === 0 || value === 1;
-  const [n_s, n_u] = ['n_s', 'n_u'].map((name): Matrix => {
-    const at = arrayIn(data, name, [I, K], isCount);
+}
+
+const unusable = (source: string, name: string): InputError =>
+  new InputError(`${source}: this COMPASSResult has no usable ${name}.`, { code: 'invalid_data' });
+
+const isBit = (value: number): boolean => value === 0 || value === 1;
+
+/** Returns a function that reads an R array by flat index, and throws on an element that is not valid. */
+function arrayIn(
+  source: string,
+  list: RValue | undefined,
+  name: string,
+  extents: number[],
+  isValid: (value: number) => boolean,
+): (at: number) => number {
+  const value = field(list, name);
+  if (!isNumbers(value) || String(dimensionsOf(value, extents.length)) !== String(extents))
+    throw unusable(source, name);
+  return (at) => {
+    if (!isValid(value.at(at))) throw unusable(source, name);
+    return value.at(at);
+  };
+}
+
+/** There are no `draws` if the object was saved without them. */
+export async function resultFromR(object: RValue, source: string): Promise<{ result: FittedResult; draws?: Draws }> {
+  const [fit, data] = [field(object, 'fit'), field(object, 'data')];
+  const lacking = (name: string): InputError => unusable(source, name);
+  const hasDraws = ['gamma', 'alpha_s', 'alpha_u'].every((name) => isNumbers(field(fit, name)));
+  const [I, K, T = 1] =
+    (hasDraws ? dimensionsOf(field(fit, 'gamma'), 3) : dimensionsOf(field(fit, 'mean_gamma'), 2)) ?? [];
+  if (!(I > 0 && K > 1 && T > 0)) throw lacking(hasDraws ? 'fit$gamma' : 'fit$gamma or fit$mean_gamma');
+  const matrixIn = (list: RValue | undefined, name: string, isValid: (value: number) => boolean): Matrix => {
+    const at = arrayIn(source, list, name, [I, K], isValid);
     return range(I).map((i) => range(K).map((k) => at(k * I + i)));
-  });
+  };
+  const hasCounts = hasDraws || ['n_s', 'n_u'].every((name) => isNumbers(field(data, name)));
+  const [n_s, n_u] = ['n_s', 'n_u'].map((name) => (hasCounts ? matrixIn(data, name, isCount) : []));
 
   const columns = dimensionNames(field(fit, 'categories'), 1);
   const markers = columns.at(-1) === 'Counts' ? columns.slice(0, -1) : columns;
   checkMarkers(markers, source);
-  const flag = arrayIn(fit, 'categories', [K, columns.length], isBit);
+  const flag = arrayIn(source, fit, 'categories', [K, columns.length], isBit);
   const masks = range(K).map((k) => sum(markers.map((_, bit) => flag(bit * K + k) << bit)));
   if (masks[K - 1] !== 0 || firstDuplicate(masks) !== undefined) throw lacking('categories, with the null last');
-  const individuals = [field(fit, 'gamma'), field(data, 'n_s')]
+  const individuals = [field(fit, 'gamma'), field(data, 'n_s'), field(fit, 'mean_gamma')]
     .map((value) => dimensionNames(value, 0))
     .find((names) => names.length === I);
   if (!individuals) throw lacking('names of individuals');
@@ -100,10 +131,17 @@ export async function resultFromR(object: RValue, source: string): Promise<{ res
     notes: ['This fit was read from an R object, which holds one chain and only the subsets that were fitted.'],
   };
 
+  if (!hasDraws)
+    return {
+      result: withoutDraws(
+        study,
+        matrixIn(fit, 'mean_gamma', (p) => p >= 0 && p <= 1),
+      ),
+    };
   const [alphaU, alphaS] = ['alpha_u', 'alpha_s'].map((name) =>
-    arrayIn(fit, name, [T, K], (value) => value > 1e-300 && value < 1e300),
+    arrayIn(source, fit, name, [T, K], (value) => value > 1e-300 && value < 1e300),
   );
-  const gamma = arrayIn(fit, 'gamma', [I, K, T], isBit);
+  const gamma = arrayIn(source, fit, 'gamma', [I, K, T], isBit);
   const draws = packDraws(
     { individuals: I, subsets: K, chainLengths: [T] },
     (t, k) => alphaU(k * T + t),

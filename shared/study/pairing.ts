@@ -9,6 +9,7 @@ import { findName, fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
 import { columnsRead, type Selector, selectRows } from '../expression/select.ts';
 import type { Container, Sample } from '../input/container.ts';
+import { refuseUncounted } from '../input/counts.ts';
 import { checkIdentifiers } from '../input/identifiers.ts';
 import { sum } from '../numeric/arrays.ts';
 import { groupByColumns, keyAt, keyOfValues, once, typeAt } from './grouping.ts';
@@ -49,7 +50,7 @@ export function eligibleSamples(
 ): Sample[] {
   const threshold = options.countFilterThreshold;
   const samples = container.samples.filter(({ id, total }) => {
-    if (threshold <= 0 || total > threshold) return true;
+    if (threshold <= 0 || total > threshold || Number.isNaN(total)) return true;
     ledger.exclude('sample', id, `its parent count, ${total}, is not above countFilterThreshold (${threshold})`);
     return false;
   });
@@ -140,6 +141,20 @@ function noteSummed(
   );
 }
 
+function refuseMixedParents({ source, columns, parentColumn }: Container, pairs: Pair[]): void {
+  if (parentColumn === undefined) return;
+  const at = columns.indexOf(parentColumn);
+  const parentsIn = (samples: Sample[]): string[] => unique(samples.map(({ meta }) => fold(meta[at] ?? '')));
+  const mixed = pairs.find(
+    ({ treatment, control }) => parentsIn(treatment).length > 1 && parentsIn(control).length > 1,
+  );
+  if (mixed)
+    throw new InputError(
+      words`${source}: the populations ${quoteList(parentsIn(mixed.treatment))} of ${quote(parentColumn)} would be summed. Choose one with ${option('parent')}, fit each with ${option('parent_column', parentColumn)}, or sum them with ${option('parent_column', 'none')}.`,
+      { code: 'ambiguous' },
+    );
+}
+
 function whyUnpaired({ treatment, control }: Pair): string | undefined {
   if (treatment.length === 0) return control.length === 0 ? 'no treatment or control sample' : 'no treatment sample';
   if (control.length === 0) return 'no control sample';
@@ -205,6 +220,8 @@ export function pairSamples(container: Container, samples: Sample[], options: St
       { code: 'nothing_to_fit' },
     );
   }
+  refuseUncounted(pairs.flatMap(({ treatment, control }) => [...treatment, ...control]));
+  refuseMixedParents(container, pairs);
   warnOfUnpaired(pairs.length, everyone.size, ledger);
   for (const group of ['treatment', 'control'] as const) {
     noteSummed(

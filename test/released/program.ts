@@ -22,6 +22,8 @@ const longOptions: compass.ContainerOptions = {
   rename: { A: 'IFNg' },
   count_column: 'found',
   subset_column: 'gate',
+  parent_column: 'none',
+  samples_in: 'rows',
 };
 const matrix = ['D1', 'D2'].map((donor) => ({ donor, ...CELLS, 'A-B-': 4000 }));
 const readers = [

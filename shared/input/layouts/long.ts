@@ -8,53 +8,15 @@ import { option, words } from '../../base/phrase.ts';
 import { findName, fold } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions, SetAside } from '../container.ts';
-import { countReader } from '../counts.ts';
+import { type CountTable, countOrFault } from '../counts.ts';
 import { type Blocks, checkMarkers, findBlocks } from '../names/blocks.ts';
-import { isNumberLike } from '../numbers.ts';
+import { splitName } from '../names/column-name.ts';
 import { subsetName } from '../subsets.ts';
 import { cellAddress, columnIndex, type Table } from '../table.ts';
+import { COUNT, isPositive, type LongShape, SIGN, STATISTIC } from './long-shape.ts';
 import { parentCountColumn } from './totals.ts';
 
-/** The position of the column that names each row's combination or, as SPICE writes it, of a column of signs per marker. */
-export type LongShape = { subset: number } | { signs: number[] };
-
-const COUNT = /^((cell|event|cyto?)[ _.]?)?(counts?|num)$|^(n|cells|events|value|n[ _.]?cells|#\s?(cells|events))$/i;
-const STATISTIC = /^(freq|percent|pct|prop|mfi)|%/i;
-const SIGN = /^([+\-−–]|pos(itive)?|neg(ative)?)$/i;
-const isPositive = (cell: string): boolean => /^(\+|pos|1$|true)/i.test(cell);
-const namingColumns = (shape: LongShape): number[] => ('subset' in shape ? [shape.subset] : shape.signs);
-
-/** Finds the columns that name each row's combination, or returns `undefined` if the table is not long. */
-export function longShape(
-  { source, columns, rows }: Pick<Table, 'source' | 'columns' | 'rows'>,
-  options: ReadOptions,
-): LongShape | undefined {
-  if (options.subset_column !== undefined)
-    return { subset: columnIndex({ source, columns }, 'subset_column', options.subset_column) };
-  const valuesIn = (at: number): string[] => unique(rows.map((row) => row[at]));
-  const subset = range(columns.length).find((at) => {
-    const names = valuesIn(at)
-      .slice(0, LIMITS.columns)
-      .filter((name) => !isNumberLike(name));
-    // At least two markers are needed, because a column of values such as IGRA+ and IGRA- is metadata.
-    return (
-      names.some((name) => /[&!+]|pos/i.test(name)) &&
-      findBlocks(names, source, options.markers).blocks.some(({ markers }) => markers.length > 1)
-    );
-  });
-  if (subset !== undefined) return { subset };
-  const chosen = options.markers?.map((marker) => findName(columns, marker));
-  if (
-    chosen &&
-    !chosen.includes(-1) &&
-    (options.count_column !== undefined || columns.some((name) => COUNT.test(name)))
-  )
-    return { signs: chosen };
-  const signs = range(columns.length).filter(
-    (at) => rows.filter((row) => SIGN.test(row[at])).length > 0.8 * rows.length,
-  );
-  return signs.length > 1 ? { signs } : undefined;
-}
+export const namingColumns = (shape: LongShape): number[] => ('subset' in shape ? [shape.subset] : shape.signs);
 
 function countColumn(table: Table, unassigned: number[], chosen: string | undefined): number {
   if (chosen !== undefined) return columnIndex(table, 'count_column', chosen);
@@ -120,7 +82,7 @@ function sampleColumns(table: Table, names: string[], candidates: number[]): num
 }
 
 interface Widened {
-  wide: Table;
+  wide: CountTable;
   found: Blocks;
   setAside: SetAside[];
 }
@@ -170,7 +132,7 @@ interface Grouping {
 }
 
 /** Makes one row for each sample: its metadata, its parent count if there is one, and a count for each combination. */
-function pivot(table: Table, { names, samples, kept, countAt, totalsAt }: Grouping, options: ReadOptions): Table {
+function pivot(table: Table, { names, samples, kept, countAt, totalsAt }: Grouping, options: ReadOptions): CountTable {
   const { source, columns, rows } = table;
   const combinations = unique(names);
   if (samples.length * combinations.length > LIMITS.cells)
@@ -178,40 +140,68 @@ function pivot(table: Table, { names, samples, kept, countAt, totalsAt }: Groupi
       code: 'too_large',
     });
   const totalsColumns = totalsAt === undefined ? [] : [totalsAt];
-  const read = countReader(table, [countAt, ...totalsColumns], options.decimal);
+  const read = countOrFault(table, [countAt, ...totalsColumns], options.decimal);
   const counts = rows.map((_, row) => read(row, countAt));
   // A table with no zeros at all has simply left them out. In one that has them, a missing row is a missing count.
   const omitsZeros = !counts.includes(0);
+  const faults: Map<number, string>[] = [];
   const wideRows = samples.map((sample) => {
     const found = new Map(sample.map((row) => [names[row], counts[row]]));
     const metadata = kept.map((at) => rows[sample[0]][at]);
     const where = `${source}, the sample of row ${table.rowNumbers[sample[0]]} (${metadata.slice(0, 3).join(', ')})`;
-    const lacking = combinations.find((name) => !found.has(name));
-    if (lacking !== undefined && !omitsZeros)
-      throw new InputError(`${where}: it has no row for ${quote(lacking)}. Add one, with 0 if there were no cells.`, {
-        code: 'invalid_data',
-      });
-    const totals = totalsAt === undefined ? [] : unique(sample.map((row) => String(read(row, totalsAt))));
+    const given = totalsAt === undefined ? [] : unique(sample.map((row) => read(row, totalsAt)));
+    const totals = given.filter((total) => typeof total === 'number');
     if (totals.length > 1)
       throw new InputError(
         `${where}: it has several parent counts (${totals.slice(0, 3).join(', ')}). A column called parent would tell their populations apart.`,
         { code: 'invalid_data' },
       );
-    return [...metadata, ...totals, ...combinations.map((name) => String(found.get(name) ?? 0))];
+    const absent = (name: string): number | string =>
+      omitsZeros ? 0 : `${where}: it has no row for ${quote(name)}. Add one, with 0 if there were no cells.`;
+    const figures = [
+      ...totalsColumns.map(() => given.find((total) => typeof total === 'string') ?? totals[0]),
+      ...combinations.map((name) => found.get(name) ?? absent(name)),
+    ];
+    faults.push(new Map(figures.flatMap((each, at) => (typeof each === 'string' ? [[kept.length + at, each]] : []))));
+    return [...metadata, ...figures.map((each) => (typeof each === 'string' ? '' : String(each)))];
   });
   const absent = samples.length * combinations.length - rows.length;
   const absentNote = note('absent_rows', `${source} lists no zeros, so ${plural(absent, 'absent row')} counted as 0.`);
   return {
     ...table,
-    notices: absent > 0 ? [...table.notices, absentNote] : table.notices,
+    faultAt: (row, column) => faults[row].get(column),
+    notices: absent > 0 && omitsZeros ? [...table.notices, absentNote] : table.notices,
     columns: [...[...kept, ...totalsColumns].map((at) => columns[at]), ...combinations],
     rows: wideRows,
     rowNumbers: samples.map(([first]) => table.rowNumbers[first]),
   };
 }
 
+/** Leaves out the rows of frequencies and intensities, which their name or a column of statistics gives away. */
+function countRows(table: Table, shape: LongShape): [Table, SetAside[]] {
+  const { columns, rows } = table;
+  const valuesIn = (at: number): string[] => unique(rows.map((row) => row[at]));
+  const isOther = (name: string): boolean => splitName(`gate | ${name}`).statistic === 'other' || STATISTIC.test(name);
+  const statistic = range(columns.length).find((at) => {
+    const others = valuesIn(at).filter((name) => !COUNT.test(name));
+    return others.length > 0 && others.every(isOther) && rows.some((row) => COUNT.test(row[at]));
+  });
+  const at = statistic ?? ('subset' in shape ? shape.subset : undefined);
+  if (at === undefined) return [table, []];
+  const dropped = new Set(
+    valuesIn(at).filter((name) => (at === statistic ? isOther(name) : splitName(name).statistic === 'other')),
+  );
+  const kept = range(rows.length).filter((row) => !dropped.has(rows[row][at]));
+  if (kept.length === 0) return [table, []];
+  return [
+    { ...table, rows: kept.map((row) => rows[row]), rowNumbers: kept.map((row) => table.rowNumbers[row]) },
+    [...dropped].map((column) => ({ column, reason: 'not a count' })),
+  ];
+}
+
 /** Turns a long table into a wide one, and finds the combinations among the new columns. */
-export function widen(table: Table, shape: LongShape, options: ReadOptions): Widened {
+export function widen(whole: Table, shape: LongShape, options: ReadOptions): Widened {
+  const [table, notCounts] = countRows(whole, shape);
   const { columns, rows } = table;
   const totalsAt =
     options.parent_count !== undefined && findName(columns, options.parent_count) < 0
@@ -235,6 +225,7 @@ export function widen(table: Table, shape: LongShape, options: ReadOptions): Wid
     found: blocksAmong(wide, kept.length + Number(hasTotals), hasTotals, markers),
     setAside: others
       .filter((at) => !kept.includes(at))
-      .map((at) => ({ column: columns[at], reason: 'varies within a sample' })),
+      .map((at) => ({ column: columns[at], reason: 'varies within a sample' }))
+      .concat(notCounts),
   };
 }

@@ -1,44 +1,43 @@
 // Works out one table's layout, and reads it. A new layout gets a file of its own and a branch in `readLayout`.
-import { groupBy, range } from '../../base/collections.ts';
-import { fold } from '../../base/text.ts';
+import { unique } from '../../base/collections.ts';
+import { InputError } from '../../base/errors.ts';
+import { note } from '../../base/notices.ts';
+import { option, words } from '../../base/phrase.ts';
+import { quoteList } from '../../base/words.ts';
 import type { Container, ReadOptions } from '../container.ts';
 import { peek } from '../file.ts';
 import { findBlocks } from '../names/blocks.ts';
-import { isNumberLike } from '../numbers.ts';
 import { collectTable, type Table, type TableStream } from '../table.ts';
 import { cellContainer } from './cells.ts';
-import { longShape, widen } from './long.ts';
+import { namingColumns, widen } from './long.ts';
+import { longShape } from './long-shape.ts';
+import { byParent } from './parents.ts';
+import { transposedContainers } from './transposed.ts';
 import { wideContainers } from './wide.ts';
 
-const PARENT_NAME = /^(parent([ _.]?(pop|population|name|gate))?|lineage|(t[ _.]?)?cell[ _.]?(type|subset))$/i;
 /** The rows that are previewed to tell a long table from a cell-level file, which may be too large to hold whole. */
 const PREVIEW_ROWS = 3000;
 
-/** Splits a table by the column that names each row's parent population, if it has one. */
-function byParent(table: Table, except?: number): [string | undefined, Table][] {
-  const column = table.columns.findIndex(
-    (name, at) => at !== except && PARENT_NAME.test(name) && !isNumberLike(table.rows[0][at]),
-  );
-  if (column < 0) return [[undefined, table]];
-  return [...groupBy(range(table.rows.length), (row) => fold(table.rows[row][column])).values()].map((rows) => [
-    table.rows[rows[0]][column],
-    { ...table, rows: rows.map((row) => table.rows[row]), rowNumbers: rows.map((row) => table.rowNumbers[row]) },
-  ]);
-}
-
-const withParent = (parent: string | undefined, containers: Container[]): Container[] =>
-  containers.map((container) => ({
-    ...container,
-    parent: containers.length > 1 ? container.parent : parent || container.parent,
-  }));
-
+/** Reads a table whose rows are combinations: a long one, or one with a column for each sample. */
 function longContainers(table: Table, meta: Table | undefined, options: ReadOptions): Container[] {
   const shape = longShape(table, options);
   if (!shape) return [];
-  return byParent(table, 'subset' in shape ? shape.subset : undefined).flatMap(([parent, part]) => {
+  const { source, columns, rows, notices } = table;
+  if ('signs' in shape && shape.statuses?.length)
+    notices.push(
+      note(
+        'status_columns',
+        words`${source}: ${quoteList(shape.statuses.map((at) => columns[at]))} was taken to describe samples, and not as a marker. If that is wrong, list the markers with ${option('markers')}.`,
+      ),
+    );
+  const names = 'subset' in shape && options.parent !== undefined ? unique(rows.map((row) => row[shape.subset])) : [];
+  const { blocks } = findBlocks(names, source, options.markers);
+  return byParent(table, { blocks, naming: namingColumns(shape) }, options, (part) => {
+    const transposed = 'subset' in shape && transposedContainers(part, shape.subset, meta, options);
+    if (transposed) return transposed;
+    if (options.samples_in === 'columns') return [];
     const { wide, found, setAside } = widen(part, shape, options);
-    const containers = found.blocks.length === 0 ? [] : wideContainers(wide, found, meta, options);
-    return withParent(parent, containers).map(
+    return (found.blocks.length === 0 ? [] : wideContainers(wide, found, meta, options)).map(
       (container): Container => ({ ...container, layout: 'long', setAside: [...container.setAside, ...setAside] }),
     );
   });
@@ -52,6 +51,14 @@ export async function readLayout(
   mayBeCells: boolean,
   outline: boolean,
 ): Promise<Container[]> {
+  if (options.samples_in === 'columns') {
+    const containers = longContainers(await collectTable(stream), meta, options);
+    if (containers.length > 0 || !mayBeCells) return containers;
+    throw new InputError(
+      words`${stream.source}: ${option('samples_in', 'columns')} needs a column that names combinations, and a column of counts for each sample.`,
+      { code: 'invalid_option' },
+    );
+  }
   const isDeclaredLong = options.subset_column !== undefined || options.count_column !== undefined;
   const found = findBlocks(isDeclaredLong ? [] : stream.columns, stream.source, options.markers);
   // If only one marker is chosen, its column of intensities looks like a combination, so that alone does not prove a wide table.
@@ -59,7 +66,9 @@ export async function readLayout(
     // Collecting the table drops blank columns and so shifts the others, so the blocks are found again.
     const table = await collectTable(stream);
     const blocks = findBlocks(table.columns, table.source, options.markers);
-    return byParent(table).flatMap(([parent, part]) => withParent(parent, wideContainers(part, blocks, meta, options)));
+    return byParent(table, { blocks: blocks.blocks, naming: [] }, options, (part) =>
+      wideContainers(part, blocks, meta, options),
+    );
   }
   if (!meta || !mayBeCells) return longContainers(await collectTable(stream), meta, options);
   const [seen, batches] = await peek(

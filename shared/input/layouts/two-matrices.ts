@@ -60,10 +60,10 @@ function join(stimulated: Container, control: Container | undefined, controlSour
     );
   const columns = stimulated.columns.filter((name) => name !== MATRIX_COLUMN && findName(control.columns, name) >= 0);
   const samplesOf = (container: Container, side: string, bits?: number[]): Sample[] =>
-    container.samples.map(({ id, meta, total, counts }) => ({
+    container.samples.map(({ id, meta, counts, ...rest }) => ({
+      ...rest,
       id: `${id} (${side})`,
       meta: [...columns.map((name) => meta[findName(container.columns, name)]), side],
-      total,
       counts: bits ? new Map([...counts].map(([mask, cells]) => [projectMask(mask, bits), cells])) : counts,
     }));
   return {

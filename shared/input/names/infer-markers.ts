@@ -30,7 +30,7 @@ function booleanFamilies(names: string[], gates: ReadonlySet<string>): Family[] 
     const first = known.find((marker) => head === marker || head.endsWith(`/${marker}`)) ?? splitPath(head, gates)[1];
     let markers = [first, ...parts.slice(1).map((part) => part.replace(/^!\s*/, ''))];
     // openCyto qualifies each marker with its parent, and may end it with a plus.
-    const qualifier = /^.*:|^.*\+\//.exec(markers[markers.length - 1])?.[0] ?? '';
+    const qualifier = /^.*:|^.*\+\/|^cd[48]\//i.exec(markers[markers.length - 1])?.[0] ?? '';
     if (qualifier)
       markers = markers.map((marker) => (marker.startsWith(qualifier) ? marker.slice(qualifier.length) : marker));
     if (markers.every((marker) => marker.endsWith('+'))) markers = markers.map((marker) => marker.slice(0, -1));
@@ -45,8 +45,11 @@ const AFTER_HYPHEN = /^(\d|[α-ω]|(alpha|beta|gamma|csf|dr|[a-z])($|[^a-z\d]))/
 function signedFamily(names: string[], gates: ReadonlySet<string>): Family | undefined {
   const [name] = names;
   let ends = range(name.length).filter((at) => /[+-]/.test(name[at]) && names.some((other) => other[at] !== name[at]));
-  if (ends.length === 0) return undefined;
   const complete = unique(names).length >= 2 ** ends.length - 1;
+  // Whatever comes before CD4+/ or CD8-/ is the path, even if its signs vary.
+  const pathLength = /^.*cd[348][ab]?[+-]\//i.exec(name)?.[0].length ?? 0;
+  ends = ends.filter((end) => end >= pathLength);
+  if (ends.length === 0) return undefined;
   // Signs can vary between parents too, as in CD4+CD8-/… and CD4-CD8+/….
   const lastSlash = ends.findLastIndex((end, j) => /[+-]\s?\//.test(name.slice(end, ends[j + 1] ?? end)));
   if (ends.length - lastSlash > 2) ends = ends.slice(lastSlash + 1);
@@ -72,7 +75,8 @@ function signedFamily(names: string[], gates: ReadonlySet<string>): Family | und
     const fused = [...gates]
       .filter((gate) => LINEAGE.test(gate) && fold(markers[0]).startsWith(gate))
       .sort((a, b) => b.length - a.length)[0];
-    const parent = fused ?? /^cd[48](?![ab]$)/i.exec(markers[0])?.[0] ?? '';
+    const separated = /^(.*[._ ])?cd[48]([._ ]T([._ ]?cells?)?)?[._ ](?=.*[a-z])/i.exec(markers[0])?.[0];
+    const parent = separated ?? fused ?? /^cd[48](?![ab]$)/i.exec(markers[0])?.[0] ?? '';
     const rest = markers[0].slice(parent.length);
     if (rest !== '' && !/^\d+[a-z]{0,2}$/i.test(rest)) markers[0] = trimMarker(rest);
   }
@@ -89,7 +93,15 @@ function signedFamilies(names: string[], gates: ReadonlySet<string>): Family[] {
   });
 }
 
-/** Families with the same markers are merged, whatever their order, and the one with most markers comes first. */
+/** Whether the markers only divide cells into populations, as the quadrants of CD4 and CD8 do. */
+export const areLineage = (markers: readonly string[]): boolean => markers.every((marker) => LINEAGE.test(marker));
+
+function rank({ markers }: Family): number {
+  if (markers.length === 1) return 2;
+  return areLineage(markers) ? 1 : 0;
+}
+
+/** Families with the same markers are merged, whatever their order. Larger ones come first, but functions before lineages. */
 export function inferFamilies(names: string[]): Family[] {
   const gates = new Set(names.map(gateKey));
   const candidates = names.filter((name) => !isUnion(name));
@@ -105,6 +117,6 @@ export function inferFamilies(names: string[]): Family[] {
       .map((same) => ({ ...same[0], members: same.flatMap(({ members }) => members) }))
       // A single name such as "Q&A" is taken to be metadata, unless no other name looks like a combination.
       .filter(({ members }, _, all) => members.length > 1 || all.length === 1 || members[0].includes('!'))
-      .sort((a, b) => b.markers.length - a.markers.length || b.members.length - a.members.length)
+      .sort((a, b) => rank(a) - rank(b) || b.markers.length - a.markers.length || b.members.length - a.members.length)
   );
 }

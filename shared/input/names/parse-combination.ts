@@ -39,7 +39,8 @@ export function combinationParser(markers: readonly string[]): (gate: string) =>
       let start = at - marker.text.length;
       if (!signed) {
         if (found.mentioned === 0)
-          qualifier = /[^&!/]*:$|(?<=[&!])[^&!]*\+\/$/.exec(text.slice(Math.max(0, start - 100), start))?.[0] ?? '';
+          qualifier =
+            /[^&!/]*:$|(?<=[&!])(?:[^&!]*\+|cd[48])\/$/.exec(text.slice(Math.max(0, start - 100), start))?.[0] ?? '';
         if (text.endsWith(qualifier, start)) start -= qualifier.length;
         start = skipBack(start, /\s/);
         if (start > 0 && !/[&!/]/.test(text[start - 1])) break;

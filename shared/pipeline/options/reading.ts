@@ -27,8 +27,14 @@ export const READ_OPTIONS = {
     flag: COLUMN,
     help: 'the column that identifies a sample, and joins the data to the metadata',
   },
-  parent_count: { type: text, flag: COLUMN, help: "the column with each sample's total number of cells" },
+  parent_count: { type: text, flag: COLUMN, help: "the column with each sample's total number of cells, or none" },
   parent: { type: text, flag: { value: '<name>' }, help: 'only this parent population, of a file with several' },
+  parent_column: { type: text, flag: COLUMN, help: "the column that names each row's parent population, or none" },
+  samples_in: {
+    type: (z) => z.enum(['rows', 'columns']),
+    flag: { value: '<rows|columns>' },
+    help: 'which way the table lies, where that was guessed wrongly',
+  },
   markers: {
     type: (z) => z.array(text(z)).min(1),
     flag: { value: '<a,b>', form: 'list' },

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../shared/base/collections.ts';
+import { refuseUncounted } from '../../../shared/input/counts.ts';
 import { sum } from '../../../shared/numeric/arrays.ts';
 import { Random } from '../../../shared/numeric/random.ts';
 import { countsOf, read } from '../../support/reading.ts';
@@ -23,6 +24,13 @@ const STYLES = {
   fused: ['CD4', (...it) => `CD4${signed('')(...it)}`],
   words: ['CD4', (...it) => `CD4${signed('', ['pos', 'neg'])(...it)}`],
   spaced: ['parent_count', signed(' ')],
+  'AND and NOT': [
+    '/cd3/cd4',
+    (...it) =>
+      `/cd3/cd4/${boolean('')(...it)
+        .replaceAll('&', ' AND ')
+        .replaceAll('!', 'NOT ')}`,
+  ],
   slashed: ['CD4+', (...it) => `CD4+/${signed('/')(...it)}`],
 };
 const MARKERS = [
@@ -32,6 +40,7 @@ const MARKERS = [
   'IL21',
   'IL-17A/F',
   'IL4/13',
+  'IL4/5/13',
   'GM-CSF',
   'MIP-1b',
   'TNF-α',
@@ -46,9 +55,19 @@ const studies = fc.record({
   markers: fc.shuffledSubarray(MARKERS, { minLength: 2, maxLength: 4 }),
   seed: fc.nat(),
   totals: fc.constantFrom('parent', 'null', 'both'),
+  spelling: fc.constantFrom('plain', 'decimal', 'exponent', 'thousands'),
+  decoy: fc.constantFrom(undefined, 'age', 'CD8_count', 'Total events'),
 });
 
-function realise({ markers, seed, totals }, [parentName, nameOf]) {
+const SPELLINGS = {
+  plain: String,
+  decimal: (count) => count.toFixed(1),
+  exponent: (count) => count.toExponential(4).toUpperCase(),
+  thousands: (count) => count.toLocaleString('en-US'),
+};
+const DECOYS = { age: () => 34, CD8_count: () => 512, 'Total events': ({ total }) => 5 * total };
+
+function realise({ markers, seed, totals, spelling, decoy }, [parentName, nameOf]) {
   const random = Random.fromSeed(seed, 0);
   const shuffle = (items) =>
     items
@@ -69,8 +88,14 @@ function realise({ markers, seed, totals }, [parentName, nameOf]) {
     return [header, ...shuffle(rows)].map((row) => order.map((at) => row[at]));
   };
   const parent = (value) => (totals === 'null' ? [] : [value]);
-  const names = [...parent(parentName), ...masks.map((mask) => nameOf(markers, mask))];
-  const values = ({ counts, total }) => [...parent(total), ...masks.map((mask) => counts[mask])];
+  // Without an all-negative combination, nothing could expose a decoy.
+  const decoys = decoy && totals !== 'parent' ? [decoy] : [];
+  const spell = SPELLINGS[spelling];
+  const names = [...parent(parentName), ...masks.map((mask) => nameOf(markers, mask)), ...decoys];
+  const values = (each) =>
+    [...parent(each.total), ...masks.map((mask) => each.counts[mask]), ...decoys.map((name) => DECOYS[name](each))].map(
+      spell,
+    );
   const id = ({ subject, stim }) => `${subject}_${stim}`;
   const meta = table(
     ['sample', 'subject', 'stim', 'parent_count'],
@@ -84,7 +109,7 @@ function realise({ markers, seed, totals }, [parentName, nameOf]) {
           each.subject,
           each.stim,
           ...cellsOf(mask),
-          each.counts[mask],
+          spell(each.counts[mask]),
           (100 * each.counts[mask]) / each.total,
           ...parent(each.total),
         ]),
@@ -92,8 +117,10 @@ function realise({ markers, seed, totals }, [parentName, nameOf]) {
     );
   const matrix = (stim) =>
     table(
-      ['', ...names],
-      samples.filter((each) => each.stim === stim).map((each) => [each.subject, ...values(each)]),
+      ['', ...names.slice(0, names.length - decoys.length)],
+      samples
+        .filter((each) => each.stim === stim)
+        .map((each) => [each.subject, ...values(each).slice(0, names.length - decoys.length)]),
     );
   const cells = samples.flatMap((each) =>
     masks
@@ -118,6 +145,14 @@ function realise({ markers, seed, totals }, [parentName, nameOf]) {
         table(
           ['sample', ...names],
           samples.map((each) => [id(each), ...values(each)]),
+        ),
+        { meta },
+      ),
+    'samples in columns': () =>
+      read(
+        table(
+          ['population', ...samples.map(id)],
+          names.map((name, at) => [name, ...samples.map((each) => values(each)[at])]),
         ),
         { meta },
       ),
@@ -156,13 +191,16 @@ function readsBack(layout, style) {
           : countsOf(containers[0]);
       expect(found).toEqual(expected);
     }),
-    { numRuns: 50 },
+    { numRuns: 30 },
   );
 }
 
-describe.each(['wide', 'wide with metadata apart', 'long', 'two matrices'])('a random study as %s', (layout) => {
-  test.each(Object.keys(STYLES))('with %s names reads back', (style) => readsBack(layout, style));
-});
+describe.each(['wide', 'wide with metadata apart', 'samples in columns', 'long', 'two matrices'])(
+  'a random study as %s',
+  (layout) => {
+    test.each(Object.keys(STYLES))('with %s names reads back', (style) => readsBack(layout, style));
+  },
+);
 test.each(['SPICE', 'cells'])('a random study as %s reads back', (layout) => readsBack(layout, 'COMPASS'));
 
 const wide = (names, values = names.map((_, at) => (at === 0 ? 900 : at))) => [
@@ -248,7 +286,8 @@ describe('a long table', () => {
     expect((await read([header, ...rows('cd4', [1, 2, 3]).slice(0, -1)]))[0].notes.join()).toContain(
       '1 absent row counted as 0',
     );
-    await expect(read([header, ...rows('cd4', [0, 2, 3]).slice(0, -1)])).rejects.toThrow(/no row for "IFNg&IL2"/);
+    const [{ samples }] = await read([header, ...rows('cd4', [0, 2, 3]).slice(0, -1)]);
+    expect(() => refuseUncounted(samples)).toThrow(/no row for "IFNg&IL2"/);
   });
   test('never takes an unknown population for metadata', async () => {
     const table = [header, ...rows('cd4', [1, 2, 3]).map((row) => (row[3] === 'IFNg&IL2' ? row.with(3, 'both') : row))];
