@@ -7,13 +7,11 @@ import { note } from '../../base/notices.ts';
 import { findName } from '../../base/text.ts';
 import { plural, quote, quoteList } from '../../base/words.ts';
 import type { ReadOptions } from '../container.ts';
-import { countReader } from '../counts.ts';
 import { metadataColumns } from '../metadata-columns.ts';
 import { columnIndex, noteOn, type Table, type TableHead } from '../table.ts';
 import { findJoin, indexRows, isFlowJoFirst, type Join, joinNotes, matchRows, namesSamples } from '../tables/join.ts';
 import { splitWherePossible } from '../tables/split.ts';
 import { withSource } from '../tables/stack.ts';
-import { parentCountColumn } from './totals.ts';
 
 export { indexRows };
 
@@ -31,8 +29,8 @@ export function joinColumns(
 export interface Described {
   columns: string[];
   sampleId?: string;
-  /** One entry for each row of the table. */
-  rows: { id: string; meta: string[]; parentCount?: number }[];
+  /** One entry for each row of the table. `metaRow` is its row of the metadata, unless samples share those. */
+  rows: { id: string; meta: string[]; metaRow?: number }[];
 }
 
 /** The table's descriptive columns, with the batch's name and the parts of split names, any of which may be joined on. */
@@ -72,7 +70,7 @@ function isSharedJoin(table: Table, meta: Table, [key, metaKey]: Join, options: 
   return !names.some(namesSamples) && distinct <= 0.75 * table.rows.length;
 }
 
-function describeJoined(table: Table, meta: Table, options: ReadOptions, wantsTotals: boolean): Described {
+function describeJoined(table: Table, meta: Table, options: ReadOptions): Described {
   const join = findJoin(table, meta, options.sample_id);
   const [key, metaKey] = join;
   const isShared = isSharedJoin(table, meta, join, options);
@@ -83,8 +81,6 @@ function describeJoined(table: Table, meta: Table, options: ReadOptions, wantsTo
   const extra = range(inMeta.length).filter(
     (at) => inMeta[at] < 0 && !(at === key && key === 0 && isFlowJoFirst(table)),
   );
-  const totalsAt = wantsTotals && !isShared ? parentCountColumn(meta, options.parent_count) : undefined;
-  const readTotal = countReader(meta, totalsAt === undefined ? [] : [totalsAt], options.decimal);
   const used = new Set(matches);
   const unused = meta.rows.filter((_, at) => !used.has(at)).map((row) => row[metaKey]);
   const notices = joinNotes(table, meta, join, options.sample_id);
@@ -113,8 +109,8 @@ function describeJoined(table: Table, meta: Table, options: ReadOptions, wantsTo
         );
       }
     });
-    const parentCount = totalsAt === undefined ? undefined : readTotal(match, totalsAt);
-    return { id: row[key], meta: [...fromMeta.rows[match], ...extra.map((j) => fromData.rows[at][j])], parentCount };
+    const metaRow = isShared ? undefined : match;
+    return { id: row[key], meta: [...fromMeta.rows[match], ...extra.map((j) => fromData.rows[at][j])], metaRow };
   });
   return {
     columns: [...fromMeta.columns, ...extra.map((j) => fromData.columns[j])],
@@ -123,14 +119,8 @@ function describeJoined(table: Table, meta: Table, options: ReadOptions, wantsTo
   };
 }
 
-/** Describes each row of a table that has one row per sample. If `wantsTotals` is set, parent counts are taken from `meta`. */
-export function describeSamples(
-  table: Table,
-  own: number[],
-  meta: Table | undefined,
-  options: ReadOptions,
-  wantsTotals: boolean,
-): Described {
+/** Describes each row of a table that has one row per sample. */
+export function describeSamples(table: Table, own: number[], meta: Table | undefined, options: ReadOptions): Described {
   const described = descriptions(table, own, meta, options);
-  return meta ? describeJoined(described, meta, options, wantsTotals) : describeAlone(described, options);
+  return meta ? describeJoined(described, meta, options) : describeAlone(described, options);
 }

@@ -32,18 +32,12 @@ interface Reading {
 /** Columns of the metadata, read by the rows of the data. Metadata that are joined by individual have no totals. */
 function fromMeta({ table, meta, options, own }: Reading, columns: number[]): TotalsColumn[] {
   if (!meta || columns.length === 0) return [];
-  const described: Described = describeSamples({ ...table, notices: [] }, own, meta, options, false);
-  const { sampleId } = described;
-  if (sampleId === undefined) return [];
-  const [key, describedKey] = [meta.columns.indexOf(sampleId), described.columns.indexOf(sampleId)];
-  const rowOf = new Map(meta.rows.map((row, at) => [row[key], at]));
+  const { rows } = describeSamples({ ...table, notices: [] }, own, meta, options);
+  const metaRows = rows.flatMap(({ metaRow }) => metaRow ?? []);
+  if (metaRows.length < rows.length) return [];
   return columns.map((at) => {
     const read = countOrFault(meta, [at], options.decimal);
-    const totals = described.rows.map(({ id, meta: cells }) => {
-      const row = rowOf.get(id) ?? rowOf.get(cells[describedKey]);
-      return row === undefined ? `${meta.source} has no parent count for sample ${quote(id)}.` : read(row, at);
-    });
-    return { name: meta.columns[at], read: (row) => totals[row] };
+    return { name: meta.columns[at], read: (row) => read(metaRows[row], at) };
   });
 }
 
@@ -213,7 +207,7 @@ export function wideContainers(
 
   return decided.map(({ block, guesses, totals }) => {
     const { parent, markers, positions } = block;
-    const described = describeSamples(table, own, meta, options, false);
+    const described = describeSamples(table, own, meta, options);
     const tallies = lazily(() => talliesOf(reading, block, described, totals));
     checkForPercentages(tallies, table);
     const notices = [...table.notices, ...guesses];

@@ -6,7 +6,7 @@ import { option, words } from '../../base/phrase.ts';
 import { findName } from '../../base/text.ts';
 import { quoteList } from '../../base/words.ts';
 import type { ReadOptions } from '../container.ts';
-import { longShape } from '../layouts/long.ts';
+import { longShape } from '../layouts/long-shape.ts';
 import { findBlocks } from '../names/blocks.ts';
 import { gateKey, isParent, splitName } from '../names/column-name.ts';
 import { columnIndex, type Table } from '../table.ts';

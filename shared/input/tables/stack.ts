@@ -195,6 +195,7 @@ function stackParts(given: Part[], meta: Table | undefined): Container {
     ...first,
     source: parts.length > 1 ? `${first.source} and ${parts.length - 1} more` : first.source,
     parent: parts.find(({ parent }) => parent)?.parent,
+    parentColumn: parts.find(({ parentColumn }) => parentColumn)?.parentColumn,
     sampleId: isNamed ? first.sampleId : undefined,
     types: Object.assign({}, ...parts.map(({ types }) => types).reverse()),
     setAside: [...new Map(parts.flatMap(({ setAside }) => setAside).map((aside) => [aside.column, aside])).values()],
