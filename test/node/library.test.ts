@@ -112,6 +112,7 @@ describe('edge studies', () => {
         [50, 20, 30, 0],
         [20, 50, 30, 0],
       ]),
+      { parent_count: 'none' },
     ],
   ])('%s gives finite results', async (_, rows, options) => {
     const { fit: fitted, scores } = await fitRows(rows, options);

@@ -114,7 +114,7 @@ export function chooseTotals(
 export function refuseWithoutNullCells({ positions }: Block, sums: RowSums, source: string): void {
   if (positions.has(0) && !hasNullCells(sums) && sums.all.some((cells) => cells > 0))
     throw new InputError(
-      words`${source}: the all-negative combination is 0 in every sample, so only positive cells were counted and the totals are unknown. Name a column of totals with ${option('parent_count')}.`,
+      words`${source}: the all-negative combination is 0 in every sample, so only positive cells were counted and the totals are unknown. Name a column of totals with ${option('parent_count')}, or give ${option('parent_count', 'none')} if every cell really is positive.`,
       { code: 'invalid_data' },
     );
 }

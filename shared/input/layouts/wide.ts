@@ -50,7 +50,8 @@ function totalsOf(reading: Reading, block: Block, notices: Notice[]): TotalsColu
     return { name: table.columns[at], at, read: (row) => read(row, at) };
   };
   const isOff = isTurnedOff({ columns: [...table.columns, ...(meta?.columns ?? [])] }, chosen);
-  if (chosen !== undefined && !isOff)
+  if (isOff) return undefined;
+  if (chosen !== undefined)
     return meta && findName(table.columns, chosen) < 0
       ? fromMeta(reading, [columnIndex(meta, 'parent_count', chosen)])[0]
       : fromData(columnIndex(table, 'parent_count', chosen));
@@ -67,7 +68,7 @@ function totalsOf(reading: Reading, block: Block, notices: Notice[]): TotalsColu
     const inData = suggested(table);
     return inData.length > 0 ? inData.map(fromData) : fromMeta(reading, suggested(meta));
   };
-  const totals = isOff ? undefined : chooseTotals(candidates(), block, sums, table.source, notices);
+  const totals = chooseTotals(candidates(), block, sums, table.source, notices);
   if (!totals) refuseWithoutNullCells(block, sums, table.source);
   return totals;
 }
