@@ -73,3 +73,21 @@ test('another system can start a run with only the key of a job', async () => {
   await start('nightly-2', { key: 'input/nightly/job.json' });
   await refuse(['cloud', 'wait', 'nightly-2'], /job is required/, { env });
 });
+
+test('submit takes lists of data and metadata, and gives the local files', async () => {
+  const options = { env: (await rehearse()).environment };
+  const [header, ...rows] = smallStudy().trim().split('\n');
+  const subjects = [...new Set(rows.map((row) => row.split(',')[0]))];
+  const table = (name, value) => [`subject,${name}`, ...subjects.map((subject) => `${subject},${value}`)].join('\n');
+  const home = jobFolder(oneFit({ data: ['a.csv', 'later/b.csv'], meta: ['sites.csv', 'labs.csv'] }), {
+    'a.csv': [header, ...rows.slice(0, 7)].join('\n'),
+    'later/b.csv': [header, ...rows.slice(7)].join('\n'),
+    'sites.csv': table('site', 'north'),
+    'labs.csv': table('lab', 'central'),
+  });
+  const name = (await succeed(['cloud', 'submit', join(home, 'job.json')], options)).stdout.trim();
+  await succeed(['cloud', 'wait', name], options);
+  const out = folder();
+  await succeed(['cloud', 'download', name, '--out', out], options);
+  expect(snapshot(out)).toEqual(await runLocally(home));
+});

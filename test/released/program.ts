@@ -37,6 +37,27 @@ for (const read of readers) {
   assert.equal((await read('book.xlsx', { sheet: 'counts', ...format })).markers.length, 5);
 }
 
+// Reading several tables.
+const shares: compass.Row[] = Object.keys(CELLS).map((gate) => ({ tube: 'D1_Env', gate, s: 2, u: 1, ns: 500, nu: 300 }));
+for (const read of readers) {
+  const { samples } = await read([shares], {
+    stack_sheets: true,
+    split: 'tube={donor}_{stim}',
+    meta: [[{ ptid: 'D1', arm: 'vaccine' }]],
+    meta_on: 'donor=ptid',
+    frequencies: 'percent',
+    count_column: 's',
+    parent_count: 'ns',
+    control_count_column: 'u',
+    control_parent_count: 'nu',
+  });
+  assert.deepEqual(
+    samples.map(({ counts }) => counts.get(1)),
+    [10, 3],
+  );
+  await assert.rejects(read('book.xlsx', { sheet: 'counts', meta_sheet: 'donors' }), { code: 'unknown_name' });
+}
+
 // Fitting.
 const container = await compass.readContainer('counts.csv', { individual_id: ['subject'] });
 const stages = new Set<compass.Progress['stage']>();

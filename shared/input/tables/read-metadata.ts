@@ -93,13 +93,13 @@ function withChosenJoins(tables: Table[], chosen: string[]): Metadata[] {
   return all;
 }
 
-/** Between two tables of metadata, only a column of the same name, or a chosen one, is taken as a reference. */
-function reference(from: Table, to: Metadata): Join | undefined {
-  const shared = range(from.columns.length).filter(
-    (at) => from.columns[at] !== '' && findName(to.columns, from.columns[at]) >= 0,
-  );
+const sharedColumns = (from: Table, to: Table): number[] =>
+  range(from.columns.length).filter((at) => from.columns[at] !== '' && findName(to.columns, from.columns[at]) >= 0);
+
+/** The join by which one of the columns `among` refers to the rows of another table, if there is exactly one. */
+function reference(from: Table, to: Metadata, among: number[]): Join | undefined {
   try {
-    return possibleJoin(from, to, shared);
+    return possibleJoin(from, to, among);
   } catch (error) {
     return unlessBadInput(error);
   }
@@ -109,7 +109,7 @@ function reference(from: Table, to: Metadata): Join | undefined {
 function absorb(tables: Metadata[]): Metadata[] {
   for (const from of tables) {
     for (const to of tables.filter((other) => other !== from)) {
-      const join = reference(from, to);
+      const join = reference(from, to, sharedColumns(from, to));
       if (!join) continue;
       const joined = { ...joinTable(from, to, join), on: from.on };
       return absorb(tables.filter((table) => table !== to).map((table) => (table === from ? joined : table)));
@@ -144,5 +144,7 @@ export async function readMetadata(files: InputFile[], data: InputFile[], option
   );
   const hasSamples = ({ columns }: Table): number =>
     Number(options.sample_id !== undefined && findName(columns, options.sample_id) >= 0);
-  return all.toSorted((a, b) => hasSamples(b) - hasSamples(a));
+  const refersTo = (from: Table, to: Metadata): number =>
+    Number(reference(from, to, range(from.columns.length)) !== undefined);
+  return all.toSorted((a, b) => hasSamples(b) - hasSamples(a) || refersTo(b, a) - refersTo(a, b));
 }
