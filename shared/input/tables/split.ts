@@ -85,7 +85,7 @@ function fieldsIn(name: string, split: Split, where: string): string[] {
 }
 
 /** The position of the column to split, or −1. FlowJo heads its column of samples "Sample:", or nothing. */
-export function splitPosition(columns: string[], { column }: Split): number {
+function splitPosition(columns: string[], { column }: Split): number {
   const at = findName(columns, column);
   return at < 0 && /^(sample:?)?$/i.test(column) ? columns.findIndex((name) => /^(sample:?)?$/i.test(name)) : at;
 }
