@@ -34,10 +34,11 @@ test('an unknown option suggests the nearest', () =>
   expect(fit(container, { ...ENV, iteration: 5 })).rejects.toThrow(/Did you mean "iterations"/));
 
 describe('edge studies', () => {
-  const fitRows = async (rows, options = {}) => {
+  const fitRows = async (rows, { parent_count, ...options } = {}) => {
     const lines = rows.flatMap(([s, u], i) => [`${i},Env,${s}`, `${i},negctrl,${u}`]);
     const edge = await readContainer(file(['subject,stim,A&!B,!A&B,A&B,!A&!B', ...lines].join('\n')), {
       individual_id: 'subject',
+      parent_count,
     });
     return fit(edge, { ...ENV, category_filter: 'none', iterations: 600, replications: 2, ...options });
   };
