@@ -17,7 +17,8 @@ export async function writeDeclarations(folder) {
   for (const path of reached) {
     const source = readFileSync(path, 'utf8');
     for (const [target] of source.matchAll(RELATIVE_IMPORT)) reached.add(join(dirname(path), `${target}.d.ts`));
-    writeFileSync(path, source.replace(/(?<=['"]\.[^'"]*)\.ts(?=['"])/g, '.js'));
+    // An import for its side effect brings no types, and would name a file that is not shipped.
+    writeFileSync(path, source.replace(/^import '.*';\n/gm, '').replace(/(?<=['"]\.[^'"]*)\.ts(?=['"])/g, '.js'));
   }
   for (const name of readdirSync(folder, { recursive: true }))
     if (name.endsWith('.ts') && !reached.has(join(folder, name))) rmSync(join(folder, name));
