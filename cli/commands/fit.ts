@@ -34,6 +34,8 @@ export function addFit(program: Command, setStatus: SetStatus): void {
     `compass fit counts.csv --individual-id subject --treatment 'stim == "Env"' --control 'stim == "negctrl"' --until-converged --out out/env`,
   );
   command.action(async (data: string[], { returnData, quiet }) => {
+    const { refuseUnquoted } = await import('../unquoted.ts');
+    await refuseUnquoted(command, data, valuesOf(command, READ_FLAGS));
     const { runAndReport } = await import('../run-job.ts');
     const job: Job = {
       data: data.length > 1 ? data : data[0],

@@ -9,6 +9,8 @@ export function addInspect(program: Command): void {
     .argument('<data...>', 'CSV, TSV, .xlsx, .rds or .rda; several files are stacked');
   addFlags(command, 'Options', [...READ_FLAGS, JSON_FLAG]);
   withExample(command, 'compass inspect counts.csv').action(async (data: string[], { json }) => {
+    const { refuseUnquoted } = await import('../unquoted.ts');
+    await refuseUnquoted(command, data, valuesOf(command, READ_FLAGS));
     const { inspect } = await import('../text/inspection.ts');
     await inspect(data, valuesOf(command, READ_FLAGS), json);
   });

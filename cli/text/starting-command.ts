@@ -12,9 +12,10 @@ const DECLARED: Declarations = { ...READ_OPTIONS, ...FILE_OPTIONS };
 
 /** `given` are the reading options that the user has already found they need. */
 function optionsOf(given: ContainerOptions, suggestion: Suggestion): Record<string, unknown> {
-  const { split, rename, individual_id, treatment, control, by } = suggestion;
+  const { split, parent_column, rename, individual_id, treatment, control, by } = suggestion;
   return {
     ...given,
+    ...(parent_column && { parent_column }),
     ...(split && { split: given.split ? [...listOf(given.split), split] : split }),
     ...(rename && { rename: { ...rename, ...given.rename } }),
     individual_id: individual_id.length > 0 ? individual_id : ['COLUMN'],
@@ -57,6 +58,8 @@ export function advice(suggestion: Suggestion): string[] {
   const { split, rename, individual_id, by, stimulation, antigens, controls, positiveControls } = suggestion;
   const lines = [
     split && `The samples' names seem to hold their metadata, which ${flagOf('split')} makes into columns.`,
+    suggestion.parent_column &&
+      `${quote(suggestion.parent_column)} holds several parent populations, so each gets a fit of its own.`,
     rename &&
       `The markers ${quoteList(Object.keys(rename))} look like short forms, which ${flagOf('rename')} spells out.`,
     individual_id.length > 0 && `An individual is identified by ${quoteList(individual_id)}.`,

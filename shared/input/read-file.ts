@@ -12,6 +12,8 @@ import type { Sheet } from './formats/sheet.ts';
 import { containerFromR } from './layouts/r-container.ts';
 import { readLayout } from './layouts/recognise.ts';
 import { twoMatrices } from './layouts/two-matrices.ts';
+import { findBlocks } from './names/blocks.ts';
+import { splitName } from './names/column-name.ts';
 import { readTable } from './read-table.ts';
 import { collectTable, EmptyTable, openTable, type Table, type TableHead, type TableStream } from './table.ts';
 import { countsFromFrequencies } from './tables/frequencies.ts';
@@ -59,7 +61,23 @@ async function readStream(
   return isRemarks ? [] : readWithRowControls(table, options, readCounts);
 }
 
-function unrecognised(source: Words, columns: string[]): InputError {
+/** Whether combinations are there, but only with a statistic that is not a count. */
+function hasOnlyFrequencies(columns: string[]): boolean {
+  const others = columns.filter((name) => /freq|percent|%/i.test(name)).map((name) => splitName(name).gate);
+  return findBlocks(others, '').blocks.length > 0;
+}
+
+function unrecognised(source: Words, columns: string[], options: ReadOptions): InputError {
+  if (hasOnlyFrequencies(columns))
+    return new InputError(
+      words`${source}: its combinations have frequencies, and no counts. Export counts if you can. Otherwise, ${option('frequencies', 'percent')} reads frequencies of the parent, but not of any other gate.`,
+      { code: 'invalid_data' },
+    );
+  if (options.frequencies)
+    return new InputError(
+      words`${source}: no frequencies of combinations were found. ${option('frequencies')} reads a wide or long table, and not one with samples in columns. Found: ${quoteList(columns, 8)}.`,
+      { code: 'invalid_data' },
+    );
   const mangled = columns.some((name) => /\.\.\w/.test(name))
     ? " R's read.csv has replaced the signs with dots: read the original with check.names = FALSE."
     : '';
@@ -86,10 +104,11 @@ async function readSheets(sheets: Sheet[], file: string, reading: Reading): Prom
   }
   if (containers.length === 0)
     throw sheets.length === 1
-      ? unrecognised(file, skipped[0].columns)
+      ? unrecognised(file, skipped[0].columns, reading.options)
       : unrecognised(
           words`${file} (choose a sheet of cells with the ${option('sheet')} option)`,
           skipped.flatMap(({ columns }) => columns),
+          reading.options,
         );
   const passedOver = note(
     'sheets_skipped',

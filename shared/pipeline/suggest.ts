@@ -10,6 +10,8 @@ import { splitColumn } from '../input/tables/split.ts';
 export interface Suggestion {
   /** A value for the `split` option. The other guesses may use the columns that it makes. */
   split?: string;
+  /** The column that stacks several parents, if the reader has not divided the samples by it. */
+  parent_column?: string;
   rename?: Record<string, string>;
   /** Empty if no column looks like one. */
   individual_id: string[];
@@ -158,10 +160,19 @@ function renaming(markers: string[]): Record<string, string> | undefined {
   return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }
 
+/** Stacked parents repeat every sample, which would mislead the other guesses. */
+function firstParent(container: Container): Container {
+  const { parentColumn, columns, samples } = container;
+  if (parentColumn === undefined) return container;
+  const at = columns.indexOf(parentColumn);
+  const first = samples.find(({ meta }) => !isMissing(meta[at]))?.meta[at] ?? '';
+  return { ...container, samples: samples.filter(({ meta }) => fold(meta[at]) === fold(first)) };
+}
+
 export function suggest(container: Container): Suggestion {
   const isMatrices = container.layout === 'two matrices';
   const isPaired = isMatrices || container.hasRowControls === true;
-  const { columns: all, split } = describedColumns(container);
+  const { columns: all, split } = describedColumns(firstParent(container));
   const columns = all.filter(({ name }) => name !== '' && !(isPaired && name === MATRIX_COLUMN));
   const byName = (among: Column[], pattern: RegExp): Column | undefined => among.find(({ name }) => pattern.test(name));
   const repeating = columns.filter(repeats);
@@ -187,6 +198,7 @@ export function suggest(container: Container): Suggestion {
     .map((name) => ({ name, treatment: selecting(stimulation?.name, [name]) }));
   return {
     split,
+    parent_column: container.parentColumn,
     rename: renaming(container.markers),
     individual_id: isKnown
       ? container.individualId

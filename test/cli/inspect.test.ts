@@ -4,7 +4,7 @@ import Papa from 'papaparse';
 import { expect, it } from 'vitest';
 import { readContainer } from '../../node/index.ts';
 import { suggest } from '../../shared/pipeline/suggest.ts';
-import { ENV, folder, readCsv, smallStudy, succeed } from '../support/index.ts';
+import { ENV, folder, readCsv, refuse, smallStudy, succeed } from '../support/index.ts';
 import { csv } from '../support/reading.ts';
 
 const crossed = (factors) =>
@@ -71,4 +71,38 @@ it("prints the scores of a job's folder", async () => {
       response_degree_1: expect.stringMatching(/\d/),
     })),
   );
+});
+
+it('suggests the column of stacked parents, and keeps it out of the identifier', async () => {
+  const rows = crossed({ Tcell: ['CD4+', 'CD8+'], name: ['a_Env', 'a_DMSO', 'b_Env', 'b_DMSO'] });
+  const cwd = folder({ 'data.csv': Papa.unparse(withCounts(rows)) });
+  const { command } = JSON.parse((await succeed(['inspect', 'data.csv', '--json'], { cwd })).stdout);
+  expect(command).toMatch(/--parent-column Tcell --split 'name=\{donor\}_\{stim\}'.* --individual-id donor --/);
+});
+
+it('says to quote a name that the shell has split, but not a file that is missing', async () => {
+  const rows = crossed({ 'PATIENT ID': ['a', 'b'], 'Day of visit': [1], stim: ['Env', 'DMSO'] });
+  const cwd = folder({ 'data.csv': Papa.unparse(withCounts(rows)) });
+  const sides = ['--treatment', 'stim == "Env"', '--control', 'stim == "DMSO"', '--out', 'out'];
+  const fit = (line, message) => refuse(['fit', ...line.split(' '), ...sides], message, { cwd });
+  await fit('data.csv --individual-id PATIENT ID', /in quotes: --individual-id 'PATIENT ID'/);
+  await fit('--by=stim,Day of visit data.csv', /in quotes: --by 'stim,Day of visit'/);
+  await fit('data.csv --individual-id stim more.csv', /more.csv: there is no such file/);
+  await refuse(['inspect', 'data.csv', '--sample-id', 'patient', 'id'], /in quotes: --sample-id/, { cwd });
+});
+
+it('names the flag for a table of frequencies, and the layouts that it reads', async () => {
+  const names = ['CD4 | Count', 'CD4/IFNg+IL2+ | Freq. of Parent', 'CD4/IFNg+IL2- | Freq. of Parent'];
+  const cwd = folder({
+    'wide.csv': `id,${names}\na,1000,0.1,0.2\nb,2000,0.1,0.2\n`,
+    'turned.csv': `gate,a,b\n${names[0]},1000,2000\n${names[1]},0.1,0.1\n${names[2]},0.2,0.2\n`,
+  });
+  await refuse(['inspect', 'wide.csv'], /no counts.*--frequencies percent/, { cwd });
+  await refuse(['inspect', 'turned.csv', '--frequencies', 'percent'], /samples in columns/, { cwd });
+});
+
+it("does not take a gate's depth for a sample", async () => {
+  const cwd = folder({ 'data.csv': 'Depth,gate,a,b\n1,CD4,900,800\n2,CD4/IFNg+IL2+,3,4\n2,CD4/IFNg+IL2-,5,6\n' });
+  const { parents } = JSON.parse((await succeed(['inspect', 'data.csv', '--json'], { cwd })).stdout);
+  expect(parents).toMatchObject([{ samples: 2, cells: [800, 900] }]);
 });

@@ -14,7 +14,8 @@ import type { Table } from '../table.ts';
 import { COUNT, STATISTIC } from './long-shape.ts';
 import { wideContainers } from './wide.ts';
 
-const SUMMARY = /^(mean|average|median|sd|sum|totals?|grand total)$/i;
+/** Numbers that summarise the samples, or that place a population in the tree of gates. */
+const NOT_A_SAMPLE = /^(mean|average|median|sd|sum|totals?|grand total|depth|level)$/i;
 
 /** The positions of the samples' columns, or `undefined` if the table is a long one. `subset` holds the populations. */
 function sampleColumns(table: Table, subset: number, options: ReadOptions): number[] | undefined {
@@ -31,7 +32,7 @@ function sampleColumns(table: Table, subset: number, options: ReadOptions): numb
     (at) =>
       at !== subset &&
       columns[at] !== '' &&
-      !SUMMARY.test(columns[at]) &&
+      !NOT_A_SAMPLE.test(columns[at]) &&
       !STATISTIC.test(columns[at]) &&
       (counts.some((row) => isNumberLike(row[at])) || counts.every((row) => isMissingNumber(row[at]))),
   );
