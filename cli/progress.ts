@@ -1,9 +1,15 @@
 // Progress: one line that redraws itself on a terminal, and occasional plain lines in a log.
 import type { Progress } from '../node/index.ts';
 import { sum } from '../shared/numeric/arrays.ts';
+import { entriesOf, type Job } from '../shared/pipeline/job.ts';
+import { filledSampling } from '../shared/pipeline/options/settings.ts';
+import { outlastsConverging } from '../shared/pipeline/schedule.ts';
 
 const REDRAW_MS = 100;
 const LOG_EVERY_MS = 5000;
+const LONG_FIT_MS = 10_000;
+/** The first segments are slowed by compilation, so the pace is watched for this long before it is believed. */
+const PACE_KNOWN_MS = 1000;
 const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\x1b[K';
 const STAGES = {
@@ -23,20 +29,48 @@ export interface ProgressDisplay {
   close(): void;
 }
 
+/** Whether the job's fits all have long, fixed lengths. Whoever wrote any other job needs no advice. */
+export function couldStopSooner(job: Job): boolean {
+  return entriesOf(job).every((entry) => outlastsConverging(filledSampling(entry)));
+}
+
+/** Returns a function that gives the whole time of a fit in ms, or 0 until its pace is known. */
+function fitTimer(): (progress: Progress, at: number) => number {
+  const starts = new Map<number, { at: number; sweeps: number }>();
+  return ({ index, stage, sweeps, target }, at) => {
+    const start = starts.get(index) ?? { at, sweeps };
+    starts.set(index, start);
+    if (stage !== 'sampling' || at - start.at < PACE_KNOWN_MS || sweeps <= start.sweeps) return 0;
+    return ((at - start.at) * (target - start.sweeps)) / (sweeps - start.sweeps);
+  };
+}
+
+const soonerAdvice = (ms: number): string =>
+  `At this pace a fit of fixed length takes about ${duration(ms)}. It would usually finish far sooner with --until-converged and no --iterations.`;
+
 export function progressDisplay(
   stream: Pick<NodeJS.WriteStream, 'write' | 'isTTY' | 'columns'>,
   now: () => number = Date.now,
+  advisesConverging = false,
 ): ProgressDisplay {
   const shares = new Map<number, number>();
   let shownAt = -Infinity;
   // Time left is judged from the first report on, as a resumed fit starts part of the way through.
   let start: { at: number; share: number } | undefined;
+  const timeOfFit = fitTimer();
+  let owesAdvice = advisesConverging;
   return {
-    update({ fit, index, fits, stage, sweeps, target }) {
+    update(progress) {
+      const { fit, index, fits, stage, sweeps, target } = progress;
       shares.set(index, stage === 'finished' ? 1 : sweeps / target);
       const share = sum([...shares.values()]) / fits;
       const at = now();
       if (!start || share < start.share) start = { at, share };
+      const expected = timeOfFit(progress, at);
+      if (owesAdvice && expected > LONG_FIT_MS) {
+        owesAdvice = false;
+        stream.write(`${stream.isTTY ? CLEAR_LINE : ''}${soonerAdvice(expected)}\n`);
+      }
       const isDue = at - shownAt >= (stream.isTTY ? REDRAW_MS : LOG_EVERY_MS);
       if (stage === 'finished' || !(isDue || (stream.isTTY && stage !== 'sampling'))) return;
       shownAt = at;

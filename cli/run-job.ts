@@ -10,7 +10,7 @@ import type { Job } from '../shared/pipeline/job.ts';
 import { hasResult } from '../shared/pipeline/outcome.ts';
 import { FILES, readResult } from '../shared/result/files.ts';
 import { withResumeAdvice } from './interruption.ts';
-import { duration, progressDisplay } from './progress.ts';
+import { couldStopSooner, duration, progressDisplay } from './progress.ts';
 import { describeAccount } from './text/run-account.ts';
 
 const MOST_NOTES = 20;
@@ -36,7 +36,7 @@ export async function runAndReport(
   quiet: boolean | undefined,
 ): Promise<number> {
   const verbose = !quiet && job.verbose !== false;
-  const display = progressDisplay(process.stderr);
+  const display = progressDisplay(process.stderr, Date.now, couldStopSooner(job));
   const account = await withResumeAdvice(options.out, display.close, () =>
     runJobFrom(base, job, { ...options, onProgress: verbose ? display.update : undefined }),
   ).finally(display.close);

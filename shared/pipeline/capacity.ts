@@ -7,8 +7,8 @@ import { plural, withCommas } from '../base/words.ts';
 import { bytesPerDraw } from '../model/draw-block.ts';
 import { sum } from '../numeric/arrays.ts';
 import type { Capacity } from './context.ts';
-import { needsDiagnostics } from './options/settings.ts';
-import { firstSweeps, firstWarmup, isChecked, mostTries } from './schedule.ts';
+import { isChecked, judgedStages } from './options/settings.ts';
+import { fewestJudgedSweeps, firstSweeps, mostTries } from './schedule.ts';
 import type { FitSpec } from './spec.ts';
 
 const MEGABYTE = 2 ** 20;
@@ -92,10 +92,9 @@ export function refuseTooLarge(spec: FitSpec, capacity: Capacity): void {
   refuseLargeTables(spec, capacity);
   if (!runsModel(spec)) return;
   const { sampling, study } = spec;
-  const judgedWarmup = needsDiagnostics(sampling.stop_criteria.warmup);
   const sweeps = firstSweeps(spec);
   const sampled = pooledDraws(spec, sweeps);
-  const draws = Math.max(sampled, judgedWarmup ? firstWarmup(sampling) * sampling.replications : 0);
+  const draws = Math.max(sampled, fewestJudgedSweeps(sampling) * sampling.replications);
   const most = mostDraws(spec, capacity);
   if (draws > most) {
     const needed = Math.ceil((fixedBytes(spec) + draws * bytesPerKeptDraw(spec)) / MEGABYTE);
@@ -110,7 +109,7 @@ export function refuseTooLarge(spec: FitSpec, capacity: Capacity): void {
       TOO_LARGE,
     );
   }
-  const stages = Number(judgedWarmup) + Number(sampling.until_converged);
+  const stages = judgedStages(sampling).length + Number(sampling.until_converged);
   const rounds = capacity.mostRounds(sampling.replications);
   if (isChecked(sampling) && stages * mostTries(sampling) >= rounds) {
     throw new InputError(

@@ -19,14 +19,25 @@ export interface ChainPlace {
   work: string;
   spec: FitSpec;
   warmup: number;
+  abandoned?: FitMessage['abandoned'];
   chain: number;
 }
 
 const pad = (sweeps: number): string => String(sweeps).padStart(9, '0');
 const folderOf = ({ work, chain }: ChainPlace): string => `${work}chain-${chain}/`;
-const keyOf = (place: ChainPlace, from: number, to: number): string => `${folderOf(place)}${pad(from)}-${pad(to)}.ckpt`;
-const labelOf = ({ spec, chain }: ChainPlace, from: number, to: number): string =>
-  `${spec.chainKey}/${chain}/${from}-${to}`;
+/** Marks the segments that follow a fresh start, which differ from those of a chain that went straight on. */
+const markOf = ({ abandoned = [] }: ChainPlace, from: number): string =>
+  abandoned.map(({ target }) => (target <= from ? `after${target}_` : '')).join('');
+const keyOf = (place: ChainPlace, from: number, to: number): string =>
+  `${folderOf(place)}${markOf(place, from)}${pad(from)}-${pad(to)}.ckpt`;
+const labelOf = (place: ChainPlace, from: number, to: number): string =>
+  `${place.spec.chainKey}/${place.chain}/${markOf(place, from)}${from}-${to}`;
+
+/** The abandoned attempt that the sweep after `from` belongs to, if any. Its segments are read and remade as they were. */
+export const abandonedAt = (
+  { abandoned }: ChainPlace,
+  from: number,
+): Pick<FitMessage, 'warmup' | 'target'> | undefined => abandoned?.find(({ target }) => from < target);
 
 export const sizeOf = ({ individuals, subsets }: { individuals: unknown[]; subsets: unknown[] }): StudySize => ({
   individuals: individuals.length,
@@ -34,7 +45,9 @@ export const sizeOf = ({ individuals, subsets }: { individuals: unknown[]; subse
 });
 
 /** The segment that an extension starts from spans warm-up, and holds only the draws after it. */
-function drawsBetween({ spec, warmup, chain }: ChainPlace, from: number, to: number): number {
+function drawsBetween(place: ChainPlace, from: number, to: number): number {
+  const { spec, chain } = place;
+  const { warmup } = abandonedAt(place, from) ?? place;
   const settings = samplerSettings(spec);
   if (to <= warmup) return settings.keepWarmup ? to - from : 0;
   return keptCount(settings, chain, to - warmup) - keptCount(settings, chain, Math.max(0, from - warmup));
@@ -112,7 +125,7 @@ export async function poolChains(
   for (const chain of fit.chains) {
     let at = starts[chain];
     for await (const segment of storedSegments(
-      { store, work: fit.work, spec, warmup: fit.warmup, chain },
+      { store, work: fit.work, spec, warmup: fit.warmup, abandoned: fit.abandoned, chain },
       fit.target,
     )) {
       if (segment.to <= fit.warmup && !isWarmingUp(fit)) continue;

@@ -9,6 +9,7 @@ import { validate } from '../base/validate.ts';
 import { type InputFile, readWhole, streamOf } from '../input/file.ts';
 import { decodeText } from '../input/formats/decode.ts';
 import { FILE_OPTIONS } from './options/reading.ts';
+import { STAGES } from './options/sampling.ts';
 import { fitShape, readShape, shapeOf, stagesOf, withRSpellings } from './options/settings.ts';
 import { JOB_OPTIONS } from './options/study.ts';
 
@@ -71,7 +72,7 @@ export async function readJob(file: InputFile): Promise<Job> {
 /** The job's entries, each with the job's own options beneath it. */
 export function entriesOf({ fits, $schema, format_version, name, ...common }: Job): JobEntry[] {
   return (fits ?? [{}]).map((entry) => {
-    const stages = (['warmup', 'sample'] as const).flatMap((stage) => {
+    const stages = STAGES.flatMap((stage) => {
       const [under, over] = [stagesOf(common.stop_criteria)[stage], stagesOf(entry.stop_criteria)[stage]];
       return under || over ? [[stage, { ...under, ...over }]] : [];
     });

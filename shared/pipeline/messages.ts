@@ -1,5 +1,6 @@
 // What passes between steps: keys and counters, never data.
 import * as z from 'zod';
+import { WARMUP_PARTS } from './options/sampling.ts';
 
 /** The version of every JSON working file. */
 export const WORK_FORMAT_VERSION = 1;
@@ -30,6 +31,10 @@ export const fitMessageSchema = z.object({
   rounds: z.int(),
   /** Criteria that warm-up ended without meeting. */
   warmupUnmet: z.boolean(),
+  /** The part of warm-up that the next check judges, and the sweep after which it began. Without it, all of warm-up. */
+  part: z.object({ name: z.enum(WARMUP_PARTS), from: z.int() }).optional(),
+  /** Earlier attempts at sampling, in order, as they stood when the chains were found to disagree. */
+  abandoned: z.array(z.object({ warmup: z.int(), target: z.int() })).optional(),
 });
 
 export const chainMessageSchema = z.object({ fit: fitMessageSchema, chain: z.int().min(0) });

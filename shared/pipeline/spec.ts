@@ -17,7 +17,7 @@ import { prepareStudy } from '../study/prepare.ts';
 import { studySchema } from '../study/study.ts';
 import { WORK_FORMAT_VERSION } from './messages.ts';
 import { samplingInCall, samplingInChainKey } from './options/fingerprint.ts';
-import { type FitSettings, needsDiagnostics, samplingOf, samplingSchema, studyOptionsOf } from './options/settings.ts';
+import { type FitSettings, judgedStages, samplingOf, samplingSchema, studyOptionsOf } from './options/settings.ts';
 import { rowSelectors, withoutRepeatedControls } from './row-controls.ts';
 
 const specSchema = z.object({
@@ -106,7 +106,7 @@ export const samplerSettings = ({ sampling, stride }: FitSpec): SamplerSettings 
   keepEvery: stride,
   thin: sweepsPerIteration(sampling),
   searchWidth: sampling.search_width,
-  keepWarmup: needsDiagnostics(sampling.stop_criteria.warmup),
+  keepWarmup: judgedStages(sampling).length > 0,
 });
 
 const specKey = (work: string): string => `${work}spec.json`;

@@ -117,6 +117,7 @@ test('a fit too large for the memory is refused before sampling, with a setting 
 
 test.each([
   [['--until-converged', '--replications', 1], /at least 2/],
+  [['--stop-criteria', '{"burn": {"selection": ["FS"]}}'], /burn says what to judge/],
   [['--max-tries', 3], /no effect without --until-converged/],
   [['--stop-criteria', '{"selection": ["gamma"]}'], /selection.*"alpha_u"/],
 ])('%s is refused', (flags, message) => refuse(args(folder(), ...flags), message));

@@ -2,7 +2,7 @@
 // may change for a fit that an earlier release could make.
 import type { Declaration } from '../../base/declaration.ts';
 import { SAMPLING_OPTIONS } from './sampling.ts';
-import type { Sampling } from './settings.ts';
+import { givenParts, type Sampling } from './settings.ts';
 
 /** The options of release 0.1.0, in the order that it hashed them. Never add to these lists. */
 const FIRST_IN_CALL = [
@@ -37,5 +37,6 @@ export const samplingInCall = (sampling: Sampling): Record<string, unknown> =>
 export const samplingInChainKey = (sampling: Sampling): unknown[] => [
   ...FIRST_IN_CHAIN_KEY.map((key) => sampling[key]),
   sampling.stop_criteria.warmup,
+  ...givenParts(sampling.stop_criteria),
   ...laterOptions(sampling, ({ shapesChains = false }) => shapesChains),
 ];

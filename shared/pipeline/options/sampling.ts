@@ -6,6 +6,14 @@ import { FAMILIES } from '../../result/families.ts';
 
 const iterationCount = whole(1, 100_000_000);
 
+/** EMC2's stages before sampling. They run in this order, as parts of warm-up. */
+export const WARMUP_PARTS = ['preburn', 'burn', 'adapt'] as const;
+/** The criteria of `warmup` are for warm-up as a whole, so they are judged after those of its parts. */
+export const WARMUP_STAGES = [...WARMUP_PARTS, 'warmup'] as const;
+export const STAGES = [...WARMUP_STAGES, 'sample'] as const;
+export type Stage = (typeof STAGES)[number];
+export type WarmupStage = (typeof WARMUP_STAGES)[number];
+
 /** The criteria of one stage. */
 export const criteriaType = (z: typeof Zod) =>
   z
@@ -53,8 +61,12 @@ export const SAMPLING_OPTIONS = {
     help: "allow a response only where Fisher's one-sided test gives p < 0.025",
   },
   stop_criteria: {
-    type: (z) =>
-      z.strictObject({ warmup: criteriaType(z), sample: criteriaType(z), ...criteriaType(z).shape }).partial(),
+    type: (z) => {
+      const stage = criteriaType(z);
+      return z
+        .strictObject({ preburn: stage, burn: stage, adapt: stage, warmup: stage, sample: stage, ...stage.shape })
+        .partial();
+    },
     flag: { value: '<json>', form: 'json' },
     help: 'criteria that add to the usual ones or replace their namesakes, such as {"min_es": 1000}',
   },

@@ -9,7 +9,14 @@ import { FEWEST_CHAINS } from '../../result/diagnostics/criteria.ts';
 import { DEFAULT_CATEGORY_FILTER, type StudyOptions } from '../../study/options.ts';
 import { FORMAT_OPTIONS } from './format.ts';
 import { READ_OPTIONS } from './reading.ts';
-import { criteriaType, SAMPLING_OPTIONS } from './sampling.ts';
+import {
+  criteriaType,
+  SAMPLING_OPTIONS,
+  type Stage,
+  WARMUP_PARTS,
+  WARMUP_STAGES,
+  type WarmupStage,
+} from './sampling.ts';
 import { RUN_OPTIONS, STUDY_OPTIONS } from './study.ts';
 
 const mapOptions = <T>(group: Declarations, make: (declared: Declaration, key: string) => T): Record<string, T> =>
@@ -54,6 +61,7 @@ export const readSettings = z.strictObject(readShape).partial();
 const criteria = criteriaType(z);
 
 export type StageCriteria = z.infer<typeof criteria>;
+type Stages = Partial<Record<Stage, StageCriteria>>;
 export type ReadSettings = z.infer<typeof readSettings>;
 
 /** The library takes functions wherever a job takes an expression. */
@@ -73,7 +81,7 @@ type WithDefaults = {
 export type Sampling = Omit<WithDefaults, 'iterations' | 'stop_criteria' | 'thin'> & {
   /** When sampling until the criteria hold, this is the fewest, and is absent if the user gave none. */
   iterations?: number;
-  stop_criteria: { warmup: StageCriteria; sample: StageCriteria };
+  stop_criteria: Stages & { warmup: StageCriteria; sample: StageCriteria };
   thin: true | number;
 };
 
@@ -116,52 +124,81 @@ export function studyOptionsOf(settings: FitSettings): StudyOptions {
 }
 
 /** Whether a stage has a criterion that needs diagnostics of its draws, and not only a count of its sweeps. */
-export const needsDiagnostics = (stage: StageCriteria): boolean =>
+export const needsDiagnostics = (stage: StageCriteria = {}): boolean =>
   [stage.mean_gd, stage.max_gd, stage.min_es, stage.min_unique, stage.max_se].some((bound) => bound !== undefined);
 
+/** The stages of warm-up whose draws are judged, in order. */
+export const judgedStages = ({ stop_criteria }: Sampling): WarmupStage[] =>
+  WARMUP_STAGES.filter((stage) => needsDiagnostics(stop_criteria[stage]));
+
+export const isChecked = (sampling: Sampling): boolean => sampling.until_converged || judgedStages(sampling).length > 0;
+
 /** Criteria that are given outside any stage belong to sampling. */
-export function stagesOf({ warmup, sample, ...unstaged }: FitSettings['stop_criteria'] = {}): {
-  warmup?: StageCriteria;
-  sample?: StageCriteria;
-} {
-  return { warmup, sample: sample || Object.keys(unstaged).length > 0 ? { ...unstaged, ...sample } : undefined };
+export function stagesOf({
+  preburn,
+  burn,
+  adapt,
+  warmup,
+  sample,
+  ...unstaged
+}: FitSettings['stop_criteria'] = {}): Stages {
+  const hasSample = sample || Object.keys(unstaged).length > 0;
+  return { preburn, burn, adapt, warmup, sample: hasSample ? { ...unstaged, ...sample } : undefined };
 }
 
-function refuseIdleOptions({ until_converged, stop_criteria: { warmup }, ...sampling }: Sampling): void {
-  const isChecked = until_converged || needsDiagnostics(warmup);
+/** The parts of warm-up that have criteria. The others are left out, so that they change no fingerprint. */
+export const givenParts = (stages: Stages): [WarmupStage, StageCriteria][] =>
+  WARMUP_PARTS.flatMap((part): [WarmupStage, StageCriteria][] => {
+    const given = stages[part] ?? {};
+    return Object.values(given).some((value) => value !== undefined) ? [[part, given]] : [];
+  });
+
+function refuseIdleOptions(sampling: Sampling): void {
   const invalid = { code: 'invalid_option' } as const;
-  if (isChecked && sampling.replications < FEWEST_CHAINS)
+  if (isChecked(sampling) && sampling.replications < FEWEST_CHAINS)
     throw new InputError(
       words`${option('replications')}: convergence is judged by comparing chains, which takes at least ${FEWEST_CHAINS}.`,
       invalid,
     );
-  const idle = (['step_size', 'max_tries'] as const).find((key) => !isChecked && sampling[key] !== undefined);
+  const idle = (['step_size', 'max_tries'] as const).find((key) => !isChecked(sampling) && sampling[key] !== undefined);
   if (idle)
     throw new InputError(
       words`${option(idle)} has no effect without ${option('until_converged')} or ${option('stop_criteria')}. Add one, or remove it.`,
       invalid,
     );
-  if (!needsDiagnostics(warmup) && (warmup.selection || warmup.omit_mpsrf === false))
+  const unbounded = WARMUP_STAGES.find((stage) => {
+    const given = sampling.stop_criteria[stage];
+    return !needsDiagnostics(given) && (given?.selection || given?.omit_mpsrf === false);
+  });
+  if (unbounded)
     throw new InputError(
-      words`${option('stop_criteria')}: warmup says what to judge but gives no bound. Add one, such as max_gd.`,
+      words`${option('stop_criteria')}: ${unbounded} says what to judge but gives no bound. Add one, such as max_gd.`,
       invalid,
     );
 }
 
-export function samplingOf(settings: FitSettings): Sampling {
+type SamplingSettings = Pick<FitSettings, keyof SamplingOptions>;
+
+/** Fills in the defaults, and refuses nothing. */
+export function filledSampling(settings: SamplingSettings): Sampling {
   const filled = mapOptions(
     SAMPLING_OPTIONS,
-    (declared, key) => settings[key as keyof FitSettings] ?? declared.default,
+    (declared, key) => settings[key as keyof SamplingSettings] ?? declared.default,
   ) as WithDefaults;
-  const { warmup = {}, sample } = stagesOf(filled.stop_criteria);
+  const stages = stagesOf(filled.stop_criteria);
+  const { warmup = {}, sample } = stages;
   const until_converged = sample !== undefined || filled.until_converged;
-  const sampling: Sampling = {
+  return {
     ...filled,
     iterations: until_converged ? settings.iterations : filled.iterations,
     until_converged,
-    stop_criteria: { warmup, sample: sample ?? {} },
+    stop_criteria: { ...Object.fromEntries(givenParts(stages)), warmup, sample: sample ?? {} },
     thin: filled.thin || 1,
   };
+}
+
+export function samplingOf(settings: SamplingSettings): Sampling {
+  const sampling = filledSampling(settings);
   refuseIdleOptions(sampling);
   return sampling;
 }

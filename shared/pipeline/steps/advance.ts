@@ -1,6 +1,6 @@
 // Takes one chain from its last intact checkpoint towards the fit's target.
 import type { ChainState } from '../../model/state.ts';
-import { saveSegment, storedSegments } from '../chain-log.ts';
+import { abandonedAt, saveSegment, storedSegments } from '../chain-log.ts';
 import type { ChainContext } from '../context.ts';
 import type { ChainMessage } from '../messages.ts';
 import { segmentSweeps } from '../schedule.ts';
@@ -9,20 +9,24 @@ import { loadSpec, samplerSettings } from '../spec.ts';
 /** Returns the sweeps done. It always runs at least one segment if any is left, so no deadline can stall a chain. */
 export async function advanceChain(context: ChainContext, { fit, chain }: ChainMessage): Promise<number> {
   const { store } = context;
-  const { work, warmup, target } = fit;
+  const { work, warmup, target, abandoned } = fit;
   const spec = await loadSpec(store, work);
-  const place = { store, work, spec, warmup, chain };
+  const place = { store, work, spec, warmup, abandoned, chain };
   const input = { n_s: spec.study.data.n_s, n_u: spec.study.data.n_u, withFisher: spec.sampling.init_with_fisher };
   let from = 0;
   let state: ChainState | undefined;
   for await (const segment of storedSegments(place, target)) ({ to: from, state } = segment);
   while (from < target) {
-    const to = Math.min(from + segmentSweeps(spec), from < warmup ? warmup : target);
+    const attempt = abandonedAt(place, from) ?? fit;
+    const adapts = from < attempt.warmup;
+    const to = Math.min(from + segmentSweeps(spec), adapts ? attempt.warmup : attempt.target);
+    // Acceptance rates are of kept sweeps only, so what an abandoned attempt counted is dropped.
+    if (adapts && state) for (const counter of [state.acceptedU, state.acceptedS, state.changed]) counter.fill(0);
     const segment = await context.runSegment({
       input,
       settings: samplerSettings(spec),
       chain,
-      warmup,
+      warmup: attempt.warmup,
       from,
       to,
       state,

@@ -9,8 +9,7 @@ import type { StepContext } from '../context.ts';
 import type { PlannedFit } from '../expand.ts';
 import { extendSpec, seedChains } from '../extension.ts';
 import type { FitMessage, FitRef } from '../messages.ts';
-import { needsDiagnostics } from '../options/settings.ts';
-import { firstSweeps, firstWarmup } from '../schedule.ts';
+import { afterPart, afterWarmup } from '../schedule.ts';
 import type { Sources } from '../sources.ts';
 import { type FitSpec, saveSpec, specify } from '../spec.ts';
 import { loadPlannedFit } from './plan.ts';
@@ -42,14 +41,11 @@ export async function startFit({ store, capacity }: StepContext, place: FitPlace
   const work = `${run.work}fits/${name}/${spec.fingerprint}${spec.resumed ? `-from-${spec.resumed.sweeps}` : ''}/`;
   await saveSpec(store, work, spec);
   if (previous !== undefined && earlier && isFitted(earlier)) await seedChains(store, previous, earlier, work, spec);
-  const warmup = spec.resumed?.warmup ?? firstWarmup(spec.sampling);
-  const checksWarmup = !spec.resumed && needsDiagnostics(spec.sampling.stop_criteria.warmup);
   return {
     ...{ run, index, name, work, out: run.out + folder },
     next: runsModel ? 'advance' : 'reduce',
     chains: range(spec.sampling.replications),
-    warmup,
-    target: checksWarmup ? warmup : warmup + firstSweeps(spec),
+    ...(spec.resumed ? afterWarmup(spec, spec.resumed.warmup) : afterPart(spec, 0)),
     tries: 0,
     rounds: 0,
     warmupUnmet: false,

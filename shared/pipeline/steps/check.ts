@@ -10,7 +10,17 @@ import { mostDraws, pooledDraws } from '../capacity.ts';
 import { isWarmingUp, poolChains } from '../chain-log.ts';
 import type { StepContext } from '../context.ts';
 import { type FitMessage, WORK_FORMAT_VERSION } from '../messages.ts';
-import { firstSweeps, furtherSweeps, furtherWarmup, isChecked, mostTries, sampleCriteria } from '../schedule.ts';
+import { isChecked } from '../options/settings.ts';
+import {
+  afterPart,
+  afterWarmup,
+  furtherSweeps,
+  furtherWarmup,
+  keepingCriteria,
+  mostTries,
+  sampleCriteria,
+  startAfresh,
+} from '../schedule.ts';
 import { type FitSpec, loadSpec } from '../spec.ts';
 
 /** The last check's findings, which the reducer reports without measuring again. */
@@ -37,15 +47,18 @@ function measureKept(spec: FitSpec, draws: Draws): { thinning: number; measured:
     : { thinning: 1, measured };
 }
 
-/** Warm-up starts from dispersed values on purpose, so only its later half is judged. */
+/** Warm-up starts from dispersed values on purpose, so only the later half of a stage is judged. */
 function checkWarmup({ capacity }: StepContext, fit: FitMessage, spec: FitSpec, draws: Draws): FitMessage {
   const { sampling, study } = spec;
+  const { name, from } = fit.part ?? ({ name: 'warmup', from: 0 } as const);
   const met =
-    shortfalls(study, measure(study, thinDraws(draws, 1, fit.warmup >> 1)), sampling.stop_criteria.warmup).length === 0;
+    shortfalls(study, measure(study, thinDraws(draws, 1, (from + fit.warmup) >> 1)), sampling.stop_criteria[name] ?? {})
+      .length === 0;
   const longer = fit.warmup + furtherWarmup(sampling);
   const canGoOn = fit.tries + 1 < mostTries(sampling) && longer * sampling.replications <= mostDraws(spec, capacity);
   if (!met && canGoOn) return { ...fit, warmup: longer, target: longer, tries: fit.tries + 1 };
-  return { ...fit, target: fit.warmup + firstSweeps(spec), tries: 0, warmupUnmet: !met };
+  const next = fit.part ? afterPart(spec, fit.warmup, fit.part) : afterWarmup(spec, fit.warmup);
+  return { ...fit, ...next, tries: 0, warmupUnmet: fit.warmupUnmet || !met };
 }
 
 async function checkSample(
@@ -59,6 +72,8 @@ async function checkSample(
   const found = sampling.until_converged ? shortfalls(study, measured, sampleCriteria(sampling)) : [];
   const unmet = found.map(({ text }) => text);
   if (found.length > 0 && fit.tries + 1 < mostTries(sampling)) {
+    const keeping = keepingCriteria(spec, fit);
+    if (keeping && shortfalls(study, measured, keeping).length > 0) return startAfresh(spec, fit);
     const sweeps = fit.target - fit.warmup;
     const further = furtherSweeps(spec, sweeps, maximum(found.map(({ factor }) => factor)));
     if (pooledDraws(spec, sweeps + further) > mostDraws(spec, capacity))
