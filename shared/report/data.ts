@@ -5,9 +5,9 @@ import type { ColumnTypes } from '../base/column-type.ts';
 import { type Matrix, minimum } from '../numeric/arrays.ts';
 import { quantityInWords, rhatOf } from '../result/diagnostics/criteria.ts';
 import { Ranker } from '../result/diagnostics/ranks.ts';
-import type { Draws } from '../result/draws.ts';
+import { type Draws, equalChains } from '../result/draws.ts';
 import type { FittedResult } from '../result/schema.ts';
-import { equalChains, seriesReader } from '../result/series.ts';
+import { seriesReader } from '../result/series.ts';
 
 export interface Trace {
   title: string;

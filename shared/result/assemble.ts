@@ -2,9 +2,10 @@
 import { range } from '../base/collections.ts';
 import { VERSION } from '../base/version.ts';
 import type { Study } from '../study/study.ts';
+import { workAlone } from './chores.ts';
 import { judge } from './diagnostics/verdict.ts';
 import { type Draws, drawCount } from './draws.ts';
-import { posteriorProportions } from './posterior.ts';
+import { type Posterior, posteriorProportions } from './posterior.ts';
 import { type FittedResult, type Measurements, RESULT_FORMAT_VERSION, type StoredResult } from './schema.ts';
 
 /** The facts about a run that cannot be computed from its draws. */
@@ -33,6 +34,7 @@ export function withFit(
   measured: Measurements,
   facts: RunFacts,
   unmetCriteria?: string[],
+  posterior: Posterior = workAlone(posteriorProportions(base.data.n_s, base.data.n_u, draws)),
 ): FittedResult {
   return {
     ...base,
@@ -45,7 +47,7 @@ export function withFit(
       mean_gamma_se: measured.mean_gamma_se,
       mean_alpha_s: columnMeans(draws.alphaS, draws),
       mean_alpha_u: columnMeans(draws.alphaU, draws),
-      posterior: posteriorProportions(base.data.n_s, base.data.n_u, draws),
+      posterior,
     },
     scores: measured.scores,
     diagnostics: judge(base, measured, unmetCriteria),

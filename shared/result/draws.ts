@@ -1,6 +1,6 @@
 import { range } from '../base/collections.ts';
 import { allocateDraws, bytesPerRow, copyDraws, type DrawBlock, sliceDraws } from '../model/draw-block.ts';
-import { sum } from '../numeric/arrays.ts';
+import { minimum, sum } from '../numeric/arrays.ts';
 
 /** The pooled draws of a fit: all of the first chain's, then all of the second's, and so on. */
 export interface Draws extends DrawBlock {
@@ -23,14 +23,17 @@ export function gammaAt(
   return (gamma[(draw * individuals + individual) * bytesPerRow(subsets) + (subset >> 3)] >> (subset & 7)) & 1;
 }
 
-/** Fills `into` with the subsets in which an individual responds in one draw, and returns how many there are. */
-export function respondingSubsets(gamma: Uint8Array, row: number, width: number, into: Int32Array): number {
-  let count = 0;
-  for (let byte = 0; byte < width; byte++) {
-    for (let bits = gamma[row * width + byte]; bits !== 0; bits &= bits - 1)
-      into[count++] = 8 * byte + 31 - Math.clz32(bits & -bits);
-  }
-  return count;
+/**
+ * Trims every chain to the length of the shortest. Chains may differ by one draw, and diagnostics need equal lengths.
+ */
+export function equalChains(series: Float64Array, draws: Pick<Draws, 'chainLengths'>): Float64Array {
+  const length = minimum(draws.chainLengths);
+  if (length * draws.chainLengths.length === series.length) return series;
+  const equal = new Float64Array(length * draws.chainLengths.length);
+  chainStarts(draws).forEach((start, chain) => {
+    equal.set(series.subarray(start, start + length), chain * length);
+  });
+  return equal;
 }
 
 /** Packs draws that are read one value at a time, as from R's arrays. `gamma` is individuals × subsets × draws. */

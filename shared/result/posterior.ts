@@ -1,72 +1,98 @@
 // Posterior means of the cell proportions.
 
 import { range } from '../base/collections.ts';
-import { bytesPerRow } from '../model/draw-block.ts';
+import { bytesPerDraw, sliceDraws } from '../model/draw-block.ts';
 import { type Matrix, sum } from '../numeric/arrays.ts';
-import { fastLog } from '../numeric/fast-math.ts';
-import { type Draws, drawCount, respondingSubsets } from './draws.ts';
+import { type Chore, runsOf, type Work } from './chores.ts';
+import { type Draws, drawCount } from './draws.ts';
 
 export type Posterior = Record<'p_s' | 'p_u' | 'diff' | 'logd', Matrix>;
 
-/**
- * Sums over draws, each individuals × subsets. p_s equals p_u in subsets that do not respond, so it is cheaper to sum
- * their difference than p_s itself.
- */
-type Sums = Record<'p_u' | 'diff' | 'logd', Float64Array>;
+/** The totals of α_u in a group are within this share of its centre, so this many terms leave an error below 1e-15. */
+const GROUP_RADIUS = 1 / 32;
+const TERMS = 10;
 
-function addDraw(
-  draws: Draws,
-  t: number,
-  n_s: Float64Array,
-  n_u: Float64Array,
-  totalsU: Float64Array,
-  sums: Sums,
-  responding: Int32Array,
-): void {
-  const { individuals, subsets, gamma } = draws;
-  const { p_u, diff, logd } = sums;
-  const alphaU = draws.alphaU.subarray(t * subsets, (t + 1) * subsets);
-  const alphaS = draws.alphaS.subarray(t * subsets, (t + 1) * subsets);
-  const width = bytesPerRow(subsets);
-  let A = 0;
-  for (let k = 0; k < subsets; k++) A += alphaU[k];
-  for (let i = 0; i < individuals; i++) {
-    const row = i * subsets;
-    const scaleU = 1 / (A + totalsU[i]);
-    for (let k = 0; k < subsets; k++) p_u[row + k] += (alphaU[k] + n_u[row + k]) * scaleU;
-    const count = respondingSubsets(gamma, t * individuals + i, width, responding);
-    let massU = 0;
-    let massS = 0;
-    for (let j = 0; j < count; j++) {
-      const k = responding[j];
-      massU += alphaU[k] + n_u[row + k];
-      massS += alphaS[k] + n_s[row + k];
-    }
-    const scaleS = (massU * scaleU) / massS;
-    for (let j = 0; j < count; j++) {
-      const k = responding[j];
-      const unstimulated = (alphaU[k] + n_u[row + k]) * scaleU;
-      const stimulated = (alphaS[k] + n_s[row + k]) * scaleS;
-      diff[row + k] += stimulated - unstimulated;
-      logd[row + k] += fastLog(stimulated / unstimulated);
-    }
-  }
+/** Draws whose totals of α_u are close. With d a total's relative distance below the centre, it sums dᵐ α_u and dᵐ. */
+interface Group {
+  centre: number;
+  /** Terms × (subsets + 1). */
+  moments: Float64Array;
 }
 
-export function posteriorProportions(n_s: Matrix, n_u: Matrix, draws: Draws): Posterior {
+function addScaled(into: Float64Array, at: number, values: Float64Array, from: number, count: number, scale: number): void {
+  for (let j = 0; j < count; j++) into[at + j] += scale * values[from + j];
+}
+
+function groupDraws({ alphaU, subsets }: Draws, totals: Float64Array): Group[] {
+  const groups: Group[] = [];
+  totals.forEach((total, t) => {
+    let group = groups.find(({ centre }) => Math.abs(total - centre) <= GROUP_RADIUS * centre);
+    if (!group) {
+      group = { centre: total, moments: new Float64Array(TERMS * (subsets + 1)) };
+      groups.push(group);
+    }
+    const distance = (group.centre - total) / group.centre;
+    for (let term = 0, power = 1; term < TERMS; term++, power *= distance) {
+      addScaled(group.moments, term * (subsets + 1), alphaU, t * subsets, subsets, power);
+      group.moments[term * (subsets + 1) + subsets] += power;
+    }
+  });
+  return groups;
+}
+
+/**
+ * One individual's sums over draws of p_u = (α_u + n_u) / (Σα_u + Σn_u). The divisor is expanded as a geometric series
+ * about each group's centre, so that the draws are read once for everyone.
+ */
+function sumUnstimulated(groups: Group[], n_u: number[]): number[] {
+  const total = sum(n_u);
+  const sums = new Float64Array(n_u.length + 1);
+  for (const { centre, moments } of groups) {
+    const scale = 1 / (centre + total);
+    for (let term = 0, factor = scale; term < TERMS; term++, factor *= centre * scale)
+      addScaled(sums, 0, moments, term * sums.length, sums.length, factor);
+  }
+  return n_u.map((count, k) => sums[k] + count * sums[n_u.length]);
+}
+
+/** The counts go with every chore and its answer is as large, so chores take more draws than usual. */
+const CHORE_GROWTH = 2;
+
+export function posteriorProportions(n_s: Matrix, n_u: Matrix, draws: Draws): Work<'sumResponses', Posterior> {
   const { individuals, subsets } = draws;
   const count = drawCount(draws);
-  const cells = individuals * subsets;
-  const sums: Sums = { p_u: new Float64Array(cells), diff: new Float64Array(cells), logd: new Float64Array(cells) };
   const [flatS, flatU, totalsU] = [n_s.flat(), n_u.flat(), n_u.map(sum)].map((values) => new Float64Array(values));
-  const responding = new Int32Array(subsets);
-  for (let t = 0; t < count; t++) addDraw(draws, t, flatS, flatU, totalsU, sums, responding);
-  const means = (total: (cell: number) => number): Matrix =>
-    range(individuals).map((i) => range(subsets - 1).map((k) => total(i * subsets + k) / count));
+  const totalsAlpha = new Float64Array(count).map((_, t) => sum(draws.alphaU.subarray(t * subsets, (t + 1) * subsets)));
+  const [diff, logd] = range(2).map(() => new Float64Array(individuals * subsets));
+  function* chores(): Generator<Chore<'sumResponses'>> {
+    for (const [from, to] of runsOf(count, bytesPerDraw(individuals, subsets) / CHORE_GROWTH)) {
+      // A view would take its whole buffer to the other thread, so these are copies.
+      const { alphaU, alphaS, gamma } = sliceDraws(draws, from, to, individuals, subsets);
+      const block = { alphaU: alphaU.slice(), alphaS: alphaS.slice(), gamma: new Uint8Array(gamma) };
+      yield {
+        name: 'sumResponses',
+        input: { ...block, subsets, n_s: flatS, n_u: flatU, totalsU, totalsAlpha: totalsAlpha.slice(from, to) },
+      };
+    }
+  }
+  const tested = range(subsets - 1);
+  const means = (total: (i: number, k: number) => number): Matrix =>
+    range(individuals).map((i) => tested.map((k) => total(i, k) / count));
   return {
-    p_s: means((cell) => sums.p_u[cell] + sums.diff[cell]),
-    p_u: means((cell) => sums.p_u[cell]),
-    diff: means((cell) => sums.diff[cell]),
-    logd: means((cell) => sums.logd[cell] / Math.LN2),
+    chores: chores(),
+    take(sums) {
+      addScaled(diff, 0, sums.diff, 0, diff.length, 1);
+      addScaled(logd, 0, sums.logd, 0, logd.length, 1);
+    },
+    finish() {
+      const groups = groupDraws(draws, totalsAlpha);
+      const p_u = n_u.map((counts) => sumUnstimulated(groups, counts));
+      return {
+        p_s: means((i, k) => p_u[i][k] + diff[i * subsets + k]),
+        p_u: means((i, k) => p_u[i][k]),
+        diff: means((i, k) => diff[i * subsets + k]),
+        logd: means((i, k) => logd[i * subsets + k] / Math.LN2),
+      };
+    },
   };
 }

@@ -1,11 +1,10 @@
 // Reads each quantity whose convergence is monitored as one series over all draws.
 
-import { range } from '../base/collections.ts';
 import { bytesPerRow } from '../model/draw-block.ts';
-import { minimum } from '../numeric/arrays.ts';
 import type { Study } from '../study/study.ts';
-import { chainStarts, type Draws, drawCount, gammaAt } from './draws.ts';
+import { type Draws, drawCount, gammaAt } from './draws.ts';
 import { FAMILIES } from './families.ts';
+import { byteWeights, readScores } from './score-series.ts';
 import { scoreWeights } from './scores.ts';
 
 export type Family = (typeof FAMILIES)[number];
@@ -25,39 +24,11 @@ export const monitoredQuantities = (study: Study): Quantity[] =>
     (isScore(family) ? study.individuals : study.subsets).map((_, index) => ({ family, index })),
   );
 
-/**
- * Weights are rounded to multiples of 2⁻⁵⁰, which makes their sums exact. Otherwise rounding error would break ties
- * between equal scores.
- */
-const SCORE_GRAIN = 2 ** 50;
-
-/**
- * A lookup table for scoring γ a byte at a time. For each byte of a row and each of its 256 values, it holds the total
- * weight of the set bits.
- */
-function byteWeights(weights: number[]): Float64Array {
-  const table = new Float64Array(256 * bytesPerRow(weights.length));
-  for (let entry = 0; entry < table.length; entry++) {
-    const lowest = entry & -entry & 255;
-    if (lowest === 0) continue;
-    const weight = weights[8 * (entry >> 8) + 31 - Math.clz32(lowest)] ?? 0;
-    table[entry] = table[entry - lowest] + Math.round(weight * SCORE_GRAIN) / SCORE_GRAIN;
-  }
-  return table;
-}
-
-function readScore(
-  { gamma, individuals, subsets }: Draws,
-  table: Float64Array,
-  individual: number,
-  series: Float64Array,
-): void {
-  const width = bytesPerRow(subsets);
+function countResponders(draws: Draws, subset: number, series: Float64Array): void {
   for (let t = 0; t < series.length; t++) {
-    const row = (t * individuals + individual) * width;
-    let score = 0;
-    for (let byte = 0; byte < width; byte++) score += table[256 * byte + gamma[row + byte]];
-    series[t] = score;
+    let count = 0;
+    for (let i = 0; i < draws.individuals; i++) count += gammaAt(draws, t, i, subset);
+    series[t] = count;
   }
 }
 
@@ -74,31 +45,20 @@ export function seriesReader(
   draws: Draws,
   responders?: Uint32Array,
 ): (quantity: Quantity) => Float64Array {
-  const weights = scoreWeights(study);
-  const tables = { FS: byteWeights(weights.FS), PFS: byteWeights(weights.PFS) };
+  const table = byteWeights(scoreWeights(study));
+  const width = bytesPerRow(draws.subsets);
   const series = new Float64Array(drawCount(draws));
-  const everyone = range(draws.individuals);
   return ({ family, index }) => {
-    if (isScore(family)) readScore(draws, tables[family], index, series);
+    if (isScore(family)) {
+      const other = new Float64Array(series.length);
+      const [FS, PFS] = family === 'FS' ? [series, other] : [other, series];
+      readScores(draws.gamma, index * width, draws.individuals * width, table, FS, PFS);
+    }
     else if (isAlpha(family))
       readColumn(family === 'alpha_u' ? draws.alphaU : draws.alphaS, draws.subsets, index, series);
     else if (responders) series.set(responders.subarray(index * series.length, (index + 1) * series.length));
-    else
-      for (let t = 0; t < series.length; t++)
-        series[t] = everyone.reduce((count, i) => count + gammaAt(draws, t, i, index), 0);
+    else countResponders(draws, index, series);
     return series;
   };
 }
 
-/**
- * Trims every chain to the length of the shortest. Chains may differ by one draw, and diagnostics need equal lengths.
- */
-export function equalChains(series: Float64Array, draws: Draws): Float64Array {
-  const length = minimum(draws.chainLengths);
-  if (length * draws.chainLengths.length === series.length) return series;
-  const equal = new Float64Array(length * draws.chainLengths.length);
-  chainStarts(draws).forEach((start, chain) => {
-    equal.set(series.subarray(start, start + length), chain * length);
-  });
-  return equal;
-}

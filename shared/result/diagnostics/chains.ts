@@ -1,6 +1,7 @@
 // Statistics of several equally long chains, stored one after another in one array.
-import FFT from 'fft.js';
 import { mean, sum, variance } from '../../numeric/arrays.ts';
+import { fastLog } from '../../numeric/fast-math.ts';
+import type { LagSums } from './lags.ts';
 
 export interface ChainMoments {
   length: number;
@@ -30,6 +31,22 @@ export function centreChains(values: Float64Array, chains: number): ChainMoments
   return moments;
 }
 
+const square = (value: number): number => value * value;
+
+/** The moments of whole chains, from those of their halves and from the draw between the halves, if there is one. */
+export function joinHalves({ length: half, means, variances }: ChainMoments, middles: number[]): ChainMoments {
+  const length = 2 * half + Math.sign(middles.length);
+  const whole: ChainMoments = { length, means: [], variances: [] };
+  for (let j = 0; j < means.length; j += 2) {
+    const middle: number | undefined = middles.at(j / 2);
+    const centre = means[j] + (half * (means[j + 1] - means[j]) + ((middle ?? means[j]) - means[j])) / length;
+    const between = half * (square(means[j] - centre) + square(means[j + 1] - centre)) + square((middle ?? centre) - centre);
+    whole.means.push(centre);
+    whole.variances.push(((half - 1) * (variances[j] + variances[j + 1]) + between) / (length - 1));
+  }
+  return whole;
+}
+
 const neverMoves = ({ means, variances }: ChainMoments): boolean =>
   variances.every((v) => v === 0) && means.every((m) => m === means[0]);
 
@@ -42,7 +59,7 @@ export function basicRhat(moments: ChainMoments): number | null {
 /** The variance of all draws taken together. */
 export function overallVariance({ length, means, variances }: ChainMoments): number {
   const centre = mean(means);
-  const squares = variances.map((within, chain) => (length - 1) * within + length * (means[chain] - centre) ** 2);
+  const squares = variances.map((within, chain) => (length - 1) * within + length * square(means[chain] - centre));
   return sum(squares) / (length * means.length - 1);
 }
 
@@ -64,82 +81,36 @@ export function gelmanRubin({ length: n, means, variances }: ChainMoments): numb
     (n / m) *
     covariance(
       variances,
-      means.map((value) => (value - centre) ** 2),
+      means.map((value) => square(value - centre)),
     );
   const pooledVariance =
-    (((n - 1) ** 2 * variance(variances)) / m +
-      (inflation ** 2 * 2 * between ** 2) / (m - 1) +
+    ((square(n - 1) * variance(variances)) / m +
+      (square(inflation) * 2 * square(between)) / (m - 1) +
       2 * (n - 1) * inflation * cross) /
-    n ** 2;
-  const degrees = (2 * pooled ** 2) / pooledVariance;
+    square(n);
+  const degrees = (2 * square(pooled)) / pooledVariance;
   return Math.sqrt(((1 + 2 / (degrees + 1)) * pooled) / within);
 }
 
-/**
- * Autocovariances up to this lag are summed directly, which is fastest for well-mixed chains. A chain that needs longer
- * lags gets them all from one FFT.
- */
-const DIRECT_LAGS = 150;
-
-/** Appends the sums of lagged products, over all chains, at `lag` and at `lag` + 1. */
-function addLagPair(centred: Float64Array, length: number, lag: number, sums: number[]): void {
-  let even = 0;
-  let odd = 0;
-  for (let start = 0; start < centred.length; start += length) {
-    const end = start + length - lag - 1;
-    let ahead = centred[start + lag];
-    for (let j = start; j < end; j++) {
-      const here = centred[j];
-      even += here * ahead;
-      ahead = centred[j + lag + 1];
-      odd += here * ahead;
-    }
-    even += centred[end] * ahead;
-  }
-  sums.push(even, odd);
-}
-
-/** The sums of lagged products at every lag, over all chains, computed by FFT. */
-function allLags(centred: Float64Array, length: number): number[] {
-  const size = 2 ** Math.ceil(Math.log2(2 * length));
-  const fft = new FFT(size);
-  const padded = new Float64Array(size);
-  const spectrum = new Float64Array(2 * size);
-  const power = new Float64Array(2 * size);
-  for (let start = 0; start < centred.length; start += length) {
-    padded.set(centred.subarray(start, start + length));
-    fft.realTransform(spectrum, padded);
-    fft.completeSpectrum(spectrum);
-    for (let j = 0; j < 2 * size; j += 2) power[j] += spectrum[j] ** 2 + spectrum[j + 1] ** 2;
-  }
-  fft.inverseTransform(spectrum, power);
-  return Array.from({ length }, (_, lag) => spectrum[2 * lag]);
-}
-
 /** The effective sample size, by Geyer's initial monotone sequence as refined by Vehtari et al. (2021, section 3.2). */
-export function effectiveSize(centred: Float64Array, moments: ChainMoments): number | null {
+export function effectiveSize(sumAt: LagSums, moments: ChainMoments): number | null {
   const { length, means, variances } = moments;
   if (length < 3 || neverMoves(moments)) return null;
   const within = mean(variances);
   const pooled = (within * (length - 1)) / length + variance(means);
-  let sums: number[] = [];
-  const correlation = (lag: number): number => {
-    if (lag === 0) return 1;
-    while (lag >= sums.length) {
-      if (lag < DIRECT_LAGS) addLagPair(centred, length, sums.length, sums);
-      else sums = allLags(centred, length);
-    }
-    return 1 - (within - sums[lag] / centred.length) / pooled;
-  };
+  const draws = length * means.length;
+  const correlation = (lag: number): number => (lag === 0 ? 1 : 1 - (within - sumAt(lag) / draws) / pooled);
   let total = 0;
   let lag = 0;
   let pair = 1 + correlation(1);
-  for (let ceiling = pair; lag < length - 5 && pair > 0; pair = correlation(lag) + correlation(lag + 1)) {
+  let even = 1;
+  for (let ceiling = pair; lag < length - 5 && pair > 0; pair = even + correlation(lag + 1)) {
     ceiling = Math.min(ceiling, pair);
     total += ceiling;
     lag += 2;
+    even = correlation(lag);
   }
-  const last = pair >= 0 ? correlation(lag) : Math.max(0, correlation(lag));
+  const last = pair >= 0 ? even : Math.max(0, even);
   const time = lag === 0 ? 2 : 2 * total - 1 + last;
-  return centred.length / Math.max(time, 1 / Math.log10(centred.length));
+  return draws / Math.max(time, Math.LN10 / fastLog(draws));
 }

@@ -1,81 +1,87 @@
 // Computes the summaries and diagnostics on which the convergence verdict and the stop criteria are based.
 
-import { minimum, quantileOfSorted } from '../../numeric/arrays.ts';
-import { fastLog } from '../../numeric/fast-math.ts';
+import { bytesPerRow } from '../../model/draw-block.ts';
+import { minimum } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
+import { type Chore, runsOf, shareWork, type Work, type Workers, workAlone } from '../chores.ts';
 import { type Draws, drawCount } from '../draws.ts';
 import { summariseGamma } from '../gamma-summary.ts';
 import type { Measurements } from '../schema.ts';
-import { functionalityScores } from '../scores.ts';
-import { equalChains, isAlpha, isScore, monitoredQuantities, seriesReader } from '../series.ts';
-import { convergenceOf } from './convergence.ts';
-import { MOST_VARIABLES, multivariateFactor, type Sketch, sketch } from './multivariate.ts';
-import { Ranker } from './ranks.ts';
+import { functionalityScores, scoreWeights } from '../scores.ts';
+import { isAlpha, isScore, monitoredQuantities, type Quantity, seriesReader } from '../series.ts';
+import { MOST_VARIABLES, multivariateFactor } from './multivariate.ts';
+import type { Finding } from './quantities.ts';
 
-/**
- * The fewest distinct draws in any chain. A continuous quantity never returns to an earlier value, so it is enough to
- * count its changes.
- */
-function fewestDistinct(series: Float64Array, length: number): number {
-  let fewest = length;
-  for (let start = 0; start < series.length; start += length) {
-    let distinct = 1;
-    for (let j = start + 1; j < start + length; j++) if (series[j] !== series[j - 1]) distinct++;
-    fewest = Math.min(fewest, distinct);
-  }
-  return fewest;
+type Diagnosing = 'diagnoseSeries' | 'diagnoseScores';
+
+const BY_SUBSET = ['alpha_u', 'alpha_s', 'responders'] as const;
+
+function gammaOfIndividuals(draws: Draws, from: number, to: number): Uint8Array {
+  const width = bytesPerRow(draws.subsets);
+  const size = (to - from) * width;
+  const part = new Uint8Array(drawCount(draws) * size);
+  for (let at = 0, row = from * width; at < part.length; at += size, row += draws.individuals * width)
+    part.set(draws.gamma.subarray(row, row + size), at);
+  return part;
 }
 
-function logarithms(series: Float64Array): Float64Array {
-  const logs = new Float64Array(series.length);
-  for (let j = 0; j < logs.length; j++) logs[j] = fastLog(series[j]);
-  return logs;
-}
-
-export function measure(study: Study, draws: Draws): Measurements {
-  const chains = draws.chainLengths.length;
-  const length = minimum(draws.chainLengths);
-  const gamma = summariseGamma(draws);
-  const read = seriesReader(study, draws, gamma.responders);
-  const diagnose = convergenceOf(chains, length);
-  const scores = {
-    ...functionalityScores(study, gamma.mean),
-    FS_lower: [],
-    FS_upper: [],
-    PFS_lower: [],
-    PFS_upper: [],
-  } as Measurements['scores'];
-  const alphas = 2 * draws.subsets;
-  const sketches: Sketch[] = [];
-  const sorter = new Ranker(drawCount(draws));
-
-  const quantities = monitoredQuantities(study).map(({ family, index }) => {
-    const all = read({ family, index });
-    const series = equalChains(all, draws);
-    const convergence = diagnose(series);
-    const unique = isAlpha(family) ? fewestDistinct(series, length) : null;
-    if (isAlpha(family) && alphas <= MOST_VARIABLES) sketches.push(sketch(logarithms(series), chains, alphas));
-    if (isScore(family)) {
-      sorter.sort(all);
-      scores[`${family}_lower`].push(quantileOfSorted(sorter.sorted, 0.025));
-      scores[`${family}_upper`].push(quantileOfSorted(sorter.sorted, 0.975));
+function* choresOf(study: Study, draws: Draws, responders: Uint32Array): Generator<Chore<Diagnosing>> {
+  const { chainLengths, subsets } = draws;
+  const count = drawCount(draws);
+  const read = seriesReader(study, draws, responders);
+  const variables = 2 * subsets <= MOST_VARIABLES ? 2 * subsets : 0;
+  for (const family of BY_SUBSET) {
+    for (const [from, to] of runsOf(subsets, 8 * count)) {
+      const series = new Float64Array((to - from) * count);
+      for (let index = from; index < to; index++) series.set(read({ family, index }), (index - from) * count);
+      yield { name: 'diagnoseSeries', input: { chainLengths, series, isAlpha: isAlpha(family), variables } };
     }
-    return {
-      family,
-      index,
-      name: (isScore(family) ? study.individuals : study.subsets)[index],
-      ...convergence,
-      unique,
-    };
-  });
-  const mpsrf = sketches.length > 0 ? multivariateFactor(sketches, length) : null;
-  return {
-    chains,
-    draws_per_chain: length,
-    mean_gamma: gamma.mean,
-    mean_gamma_se: gamma.standardError,
-    scores,
-    quantities,
-    mpsrf,
-  };
+  }
+  const weights = scoreWeights(study);
+  for (const [from, to] of runsOf(draws.individuals, count * bytesPerRow(subsets))) {
+    const gamma = gammaOfIndividuals(draws, from, to);
+    yield { name: 'diagnoseScores', input: { chainLengths, gamma, individuals: to - from, weights } };
+  }
 }
+
+function measuring(study: Study, draws: Draws): Work<Diagnosing, Measurements> {
+  const gamma = summariseGamma(draws);
+  const findings: Finding[] = [];
+  const findingOf = ({ family, index }: Quantity): Finding =>
+    isScore(family)
+      ? findings[BY_SUBSET.length * draws.subsets + 2 * index + Number(family === 'PFS')]
+      : findings[BY_SUBSET.indexOf(family) * draws.subsets + index];
+  const bounds = (family: 'FS' | 'PFS', end: 0 | 1): number[] =>
+    study.individuals.map((_, index) => findingOf({ family, index }).interval[end]);
+  const finish = (): Measurements => {
+    const length = minimum(draws.chainLengths);
+    const sketches = findings.flatMap(({ sketch }) => sketch ?? []);
+    return {
+      chains: draws.chainLengths.length,
+      draws_per_chain: length,
+      mean_gamma: gamma.mean,
+      mean_gamma_se: gamma.standardError,
+      scores: {
+        ...functionalityScores(study, gamma.mean),
+        FS_lower: bounds('FS', 0),
+        FS_upper: bounds('FS', 1),
+        PFS_lower: bounds('PFS', 0),
+        PFS_upper: bounds('PFS', 1),
+      },
+      quantities: monitoredQuantities(study).map((quantity) => ({
+        ...quantity,
+        name: (isScore(quantity.family) ? study.individuals : study.subsets)[quantity.index],
+        ...findingOf(quantity).convergence,
+        unique: findingOf(quantity).unique,
+      })),
+      mpsrf: sketches.length > 0 ? multivariateFactor(sketches, length) : null,
+    };
+  };
+  return { chores: choresOf(study, draws, gamma.responders), take: (found) => void findings.push(...found), finish };
+}
+
+export const measure = (study: Study, draws: Draws): Measurements => workAlone(measuring(study, draws));
+
+/** The same measurements, with the work shared among any workers that there are. */
+export const measureOn = (workers: Workers | undefined, study: Study, draws: Draws): Promise<Measurements> =>
+  shareWork(measuring(study, draws), workers);
