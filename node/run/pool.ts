@@ -2,9 +2,9 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import Tinypool from 'tinypool';
 import type { Segment, SegmentTask } from '../../shared/model/segment.ts';
+import type { Workers } from '../../shared/result/chores.ts';
 
-export interface Pool {
-  threads: number;
+export interface Pool extends Workers {
   runSegment(task: SegmentTask): Promise<Segment>;
   close(): Promise<void>;
 }
@@ -25,6 +25,7 @@ export function openPool(threads: number = availableParallelism(), signal?: Abor
       signal?.throwIfAborted();
       return pool.run(task);
     },
+    doChore: (chore) => pool.run(chore, { name: 'doChore' }),
     close: () => pool.destroy(),
   };
 }

@@ -56,7 +56,7 @@ export async function runFit(store: Store, { fits, pool, controls }: LocalJob, i
   const place = { run: LOCAL_RUN, index, name, folder, extend };
   const capacity = localCapacity(controls);
   const first = await startFit({ store, capacity }, place, await specify());
-  await driveFit({ store, runSegment: pool.runSegment, capacity, controls, fits: fits.length }, first);
+  await driveFit({ store, runSegment: pool.runSegment, workers: pool, capacity, controls, fits: fits.length }, first);
 }
 
 async function fitOrReuse(output: OutputFolder, job: LocalJob, index: number): Promise<FitAction> {

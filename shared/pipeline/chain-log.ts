@@ -75,17 +75,18 @@ export async function saveSegment(
   await place.store.put(key, encodeCheckpoint(labelOf(place, from, to), arrays));
 }
 
-/** The intact segments that follow one another from the start, as far as `target`. A damaged or misshapen one ends the run. */
+/** The intact segments that follow one another from sweep `first`, as far as `target`. A damaged or misshapen one ends the run. */
 export async function* storedSegments(
   place: ChainPlace,
   target: number,
+  first = 0,
 ): AsyncGenerator<Segment & { from: number; to: number }> {
   const ranges = (await place.store.list(folderOf(place))).flatMap((key) => {
     const [, from, to] = /(\d+)-(\d+)\.ckpt$/.exec(key) ?? [];
     return Number(to) <= target ? [{ from: Number(from), to: Number(to) }] : [];
   });
   const byStart = groupBy(ranges, ({ from }) => from);
-  for (let from = 0; from < target; ) {
+  for (let from = first; from < target; ) {
     const start = from;
     for (const { to } of byStart.get(start)?.toReversed() ?? []) {
       const key = keyOf(place, start, to);

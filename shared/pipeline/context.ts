@@ -6,6 +6,8 @@ import type { Words } from '../base/phrase.ts';
 import type { Store } from '../base/store.ts';
 import type { InputFile } from '../input/file.ts';
 import type { Segment, SegmentTask } from '../model/segment.ts';
+import type { Workers } from '../result/chores.ts';
+import type { FitMemory } from './fit-memory.ts';
 
 /** One version of a user's file. */
 export const pinnedSchema = z.object({ path: z.string(), name: z.string(), version: z.string() });
@@ -34,10 +36,14 @@ export interface Capacity {
 export interface StepContext {
   store: Store;
   capacity: Capacity;
+  /** Only a local run has these. They save time, and never change a result. */
+  workers?: Workers;
+  memory?: FitMemory;
 }
 
 export interface ChainContext {
   store: Store;
+  memory?: FitMemory;
   runSegment(task: SegmentTask): Promise<Segment> | Segment;
   /** Asked after each checkpoint, with the sweeps done so far. */
   shouldPause(sweeps: number): boolean;

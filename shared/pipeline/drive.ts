@@ -2,8 +2,11 @@
 
 import type { Store } from '../base/store.ts';
 import { sum } from '../numeric/arrays.ts';
+import type { Workers } from '../result/chores.ts';
 import type { Capacity, ChainContext } from './context.ts';
+import type { FitMemory } from './fit-memory.ts';
 import type { FitMessage } from './messages.ts';
+import { loadSpec } from './spec.ts';
 import { advanceChain } from './steps/advance.ts';
 import { checkFit } from './steps/check.ts';
 import { reduceFit } from './steps/reduce.ts';
@@ -34,17 +37,19 @@ export interface RunControls {
 export interface Driver {
   store: Store;
   runSegment: ChainContext['runSegment'];
+  workers?: Workers;
   capacity: Capacity;
   controls: RunControls;
   fits: number;
 }
 
 export async function driveFit(
-  { store, runSegment, capacity, controls, fits }: Driver,
+  { store, runSegment, workers, capacity, controls, fits }: Driver,
   first: FitMessage,
 ): Promise<void> {
   const done = first.chains.map(() => 0);
   let fit = first;
+  const memory: FitMemory = { spec: await loadSpec(store, first.work) };
   const report = (stage: Progress['stage']): void => {
     controls.onProgress?.({
       fit: fit.name,
@@ -62,20 +67,21 @@ export async function driveFit(
       report('sampling');
       return false;
     };
-    done[chain] = await advanceChain({ store, runSegment, shouldPause }, { fit, chain });
+    done[chain] = await advanceChain({ store, memory, runSegment, shouldPause }, { fit, chain });
   };
   while (fit.next !== 'done') {
     if (fit.next === 'advance') {
+      memory.draws = undefined;
       // Every chain is waited for, so that nothing is still writing when an error is reported.
       const failure = (await Promise.allSettled(fit.chains.map(advance))).find(
         (settled) => settled.status === 'rejected',
       );
       if (failure) throw failure.reason;
       report('checking');
-      fit = await checkFit({ store, capacity }, fit);
+      fit = await checkFit({ store, capacity, workers, memory }, fit);
     } else {
       report('writing');
-      fit = await reduceFit(store, fit);
+      fit = await reduceFit({ store, workers, memory }, fit);
     }
   }
   report('finished');

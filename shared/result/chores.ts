@@ -34,7 +34,10 @@ export function workAlone<Name extends ChoreName, Outcome>(work: Work<Name, Outc
   return work.finish();
 }
 
-export async function shareWork<Name extends ChoreName, Outcome>(work: Work<Name, Outcome>, workers: Workers | undefined): Promise<Outcome> {
+export async function shareWork<Name extends ChoreName, Outcome>(
+  work: Work<Name, Outcome>,
+  workers: Workers | undefined,
+): Promise<Outcome> {
   if (!workers) return workAlone(work);
   const pending: Promise<unknown>[] = [];
   const takeOldest = async (): Promise<void> => work.take((await pending.shift()) as Answer<Name>);

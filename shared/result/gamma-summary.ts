@@ -27,7 +27,15 @@ const spread = (bits: number): number => Math.imul(bits, 0x204081) & 0x01010101;
  * Takes one byte of γ for some individuals in one draw. It adds the bits to each individual's packed counts, and their
  * totals to `inDraw`.
  */
-function addByte(gamma: Uint8Array, draw: number, from: number, to: number, width: number, packed: Int32Array, inDraw: Uint32Array): void {
+function addByte(
+  gamma: Uint8Array,
+  draw: number,
+  from: number,
+  to: number,
+  width: number,
+  packed: Int32Array,
+  inDraw: Uint32Array,
+): void {
   let lows = 0;
   let highs = 0;
   for (let at = from; at < to; at += width) {
@@ -83,7 +91,8 @@ export function summariseGamma(draws: Draws): GammaSummary {
       const from = start + Math.floor((part * length) / parts);
       const to = start + Math.floor(((part + 1) * length) / parts);
       counts.fill(0);
-      for (let t = from; t < to; t += MOST_PACKED) countBatch(draws, t, Math.min(to, t + MOST_PACKED), counts, responders);
+      for (let t = from; t < to; t += MOST_PACKED)
+        countBatch(draws, t, Math.min(to, t + MOST_PACKED), counts, responders);
       for (let cell = 0; cell < cells; cell++) {
         sums[cell] += counts[cell];
         weightedSquares[cell] += (counts[cell] * counts[cell]) / (to - from);

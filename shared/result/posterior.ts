@@ -19,7 +19,14 @@ interface Group {
   moments: Float64Array;
 }
 
-function addScaled(into: Float64Array, at: number, values: Float64Array, from: number, count: number, scale: number): void {
+function addScaled(
+  into: Float64Array,
+  at: number,
+  values: Float64Array,
+  from: number,
+  count: number,
+  scale: number,
+): void {
   for (let j = 0; j < count; j++) into[at + j] += scale * values[from + j];
 }
 

@@ -25,7 +25,14 @@ export function byteWeights({ FS, PFS }: Record<'FS' | 'PFS', number[]>): Float6
 }
 
 /** The individual's first row of `gamma` is at byte `first`, and its later ones are `stride` bytes apart. */
-export function readScores(gamma: Uint8Array, first: number, stride: number, table: Float64Array, FS: Float64Array, PFS: Float64Array): void {
+export function readScores(
+  gamma: Uint8Array,
+  first: number,
+  stride: number,
+  table: Float64Array,
+  FS: Float64Array,
+  PFS: Float64Array,
+): void {
   const width = table.length >> 9;
   for (let t = 0, row = first; t < FS.length; t++, row += stride) {
     let plain = 0;

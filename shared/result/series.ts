@@ -53,12 +53,10 @@ export function seriesReader(
       const other = new Float64Array(series.length);
       const [FS, PFS] = family === 'FS' ? [series, other] : [other, series];
       readScores(draws.gamma, index * width, draws.individuals * width, table, FS, PFS);
-    }
-    else if (isAlpha(family))
+    } else if (isAlpha(family))
       readColumn(family === 'alpha_u' ? draws.alphaU : draws.alphaS, draws.subsets, index, series);
     else if (responders) series.set(responders.subarray(index * series.length, (index + 1) * series.length));
     else countResponders(draws, index, series);
     return series;
   };
 }
-

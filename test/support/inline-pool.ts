@@ -5,14 +5,14 @@ import { setImmediate } from 'node:timers/promises';
 export default class InlinePool {
   constructor({ filename }) {
     // Node loads the built worker itself, because the sampler is much slower once vitest has rewritten its imports.
-    this.work = createRequire(import.meta.url)(filename).default;
+    this.exports = createRequire(import.meta.url)(filename);
   }
 
   /** The task and its answer are copied, as they are between threads. */
-  async run(task) {
+  async run(task, { name = 'default' } = {}) {
     const copy = structuredClone(task);
     await setImmediate();
-    return structuredClone(await this.work(copy));
+    return structuredClone(await this.exports[name](copy));
   }
 
   async destroy() {}

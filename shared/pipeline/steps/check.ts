@@ -3,12 +3,13 @@ import * as z from 'zod';
 import { getJson, type Store } from '../../base/store.ts';
 import { maximum, mean } from '../../numeric/arrays.ts';
 import { FEWEST_DRAWS, shortfalls } from '../../result/diagnostics/criteria.ts';
-import { measure } from '../../result/diagnostics/measure.ts';
+import { measureOn } from '../../result/diagnostics/measure.ts';
 import { type Draws, drawCount, thinDraws } from '../../result/draws.ts';
 import { type Measurements, measurementsSchema } from '../../result/schema.ts';
 import { mostDraws, pooledDraws } from '../capacity.ts';
-import { isWarmingUp, poolChains } from '../chain-log.ts';
+import { isWarmingUp } from '../chain-log.ts';
 import type { StepContext } from '../context.ts';
+import { pooledChains, specOf } from '../fit-memory.ts';
 import { type FitMessage, WORK_FORMAT_VERSION } from '../messages.ts';
 import { isChecked } from '../options/settings.ts';
 import {
@@ -21,7 +22,7 @@ import {
   sampleCriteria,
   startAfresh,
 } from '../schedule.ts';
-import { type FitSpec, loadSpec } from '../spec.ts';
+import type { FitSpec } from '../spec.ts';
 
 /** The last check's findings, which the reducer reports without measuring again. */
 const findingsSchema = z.object({
@@ -37,23 +38,35 @@ export const loadFindings = (store: Store, fit: FitMessage): Promise<Findings | 
   getJson(store, findingsKey(fit), findingsSchema, WORK_FORMAT_VERSION);
 
 /** With `thin: true`, the draws are thinned to about their mean effective size, and judged as thinned. */
-function measureKept(spec: FitSpec, draws: Draws): { thinning: number; measured: Measurements } {
-  const measured = measure(spec.study, draws);
+async function measureKept(
+  { workers }: StepContext,
+  spec: FitSpec,
+  draws: Draws,
+): Promise<{ thinning: number; measured: Measurements }> {
+  const measured = await measureOn(workers, spec.study, draws);
   if (spec.sampling.thin !== true) return { thinning: 1, measured };
   const size = mean(measured.quantities.map(({ ess_bulk }) => ess_bulk).filter((value) => value !== null));
   const thinning = Math.min(Math.round(drawCount(draws) / size), Math.floor(measured.draws_per_chain / FEWEST_DRAWS));
   return thinning > 1
-    ? { thinning, measured: measure(spec.study, thinDraws(draws, thinning)) }
+    ? { thinning, measured: await measureOn(workers, spec.study, thinDraws(draws, thinning)) }
     : { thinning: 1, measured };
 }
 
 /** Warm-up starts from dispersed values on purpose, so only the later half of a stage is judged. */
-function checkWarmup({ capacity }: StepContext, fit: FitMessage, spec: FitSpec, draws: Draws): FitMessage {
+async function checkWarmup(
+  { capacity, workers }: StepContext,
+  fit: FitMessage,
+  spec: FitSpec,
+  draws: Draws,
+): Promise<FitMessage> {
   const { sampling, study } = spec;
   const { name, from } = fit.part ?? ({ name: 'warmup', from: 0 } as const);
   const met =
-    shortfalls(study, measure(study, thinDraws(draws, 1, (from + fit.warmup) >> 1)), sampling.stop_criteria[name] ?? {})
-      .length === 0;
+    shortfalls(
+      study,
+      await measureOn(workers, study, thinDraws(draws, 1, (from + fit.warmup) >> 1)),
+      sampling.stop_criteria[name] ?? {},
+    ).length === 0;
   const longer = fit.warmup + furtherWarmup(sampling);
   const canGoOn = fit.tries + 1 < mostTries(sampling) && longer * sampling.replications <= mostDraws(spec, capacity);
   if (!met && canGoOn) return { ...fit, warmup: longer, target: longer, tries: fit.tries + 1 };
@@ -61,14 +74,10 @@ function checkWarmup({ capacity }: StepContext, fit: FitMessage, spec: FitSpec, 
   return { ...fit, ...next, tries: 0, warmupUnmet: fit.warmupUnmet || !met };
 }
 
-async function checkSample(
-  { store, capacity }: StepContext,
-  fit: FitMessage,
-  spec: FitSpec,
-  draws: Draws,
-): Promise<FitMessage> {
+async function checkSample(context: StepContext, fit: FitMessage, spec: FitSpec, draws: Draws): Promise<FitMessage> {
   const { sampling, study } = spec;
-  const { thinning, measured } = measureKept(spec, draws);
+  const { store, capacity } = context;
+  const { thinning, measured } = await measureKept(context, spec, draws);
   const found = sampling.until_converged ? shortfalls(study, measured, sampleCriteria(sampling)) : [];
   const unmet = found.map(({ text }) => text);
   if (found.length > 0 && fit.tries + 1 < mostTries(sampling)) {
@@ -88,12 +97,12 @@ async function checkSample(
 
 export async function checkFit(context: StepContext, message: FitMessage): Promise<FitMessage> {
   const fit: FitMessage = { ...message, next: 'advance', rounds: message.rounds + 1 };
-  const spec = await loadSpec(context.store, fit.work);
-  const pooled = await poolChains(context.store, fit, spec);
+  const spec = await specOf(context, fit);
+  const pooled = await pooledChains(context, fit, spec);
   let checked = fit;
   if (pooled)
     checked = isWarmingUp(fit)
-      ? checkWarmup(context, fit, spec, pooled.draws)
+      ? await checkWarmup(context, fit, spec, pooled.draws)
       : await checkSample(context, fit, spec, pooled.draws);
   if (checked.next === 'advance' && fit.rounds >= context.capacity.mostRounds(fit.chains.length)) {
     throw new Error(

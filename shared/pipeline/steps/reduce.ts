@@ -1,32 +1,34 @@
 // Pools the chains' kept draws into a result.
 
 import { range } from '../../base/collections.ts';
-import type { Store } from '../../base/store.ts';
 import type { ChainState } from '../../model/state.ts';
 import { mean } from '../../numeric/arrays.ts';
 import { fitReport } from '../../report/fit-report.ts';
 import { dataOnlyResult, withFit } from '../../result/assemble.ts';
+import { shareWork } from '../../result/chores.ts';
 import { thinDraws } from '../../result/draws.ts';
 import { FILES, writeResult } from '../../result/files.ts';
-import { poolChains } from '../chain-log.ts';
+import { posteriorProportions } from '../../result/posterior.ts';
+import type { StepContext } from '../context.ts';
 import { encodeStates } from '../extension.ts';
+import { pooledChains, specOf } from '../fit-memory.ts';
 import type { FitMessage } from '../messages.ts';
 import { outcomeOf, saveOutcome } from '../outcome.ts';
-import { loadSpec } from '../spec.ts';
 import { loadFindings } from './check.ts';
 
 const ratesOf = (states: ChainState[], counter: 'acceptedS' | 'acceptedU' | 'changed', sweeps: number): number[] =>
   range(states[0][counter].length).map((at) => mean(states.map((state) => state[counter][at])) / sweeps);
 
 /** Sends the fit back to its chains if a checkpoint has been lost or damaged since the check. */
-export async function reduceFit(store: Store, fit: FitMessage): Promise<FitMessage> {
-  const spec = await loadSpec(store, fit.work);
+export async function reduceFit(context: Omit<StepContext, 'capacity'>, fit: FitMessage): Promise<FitMessage> {
+  const { store, workers } = context;
+  const spec = await specOf(context, fit);
   let result = dataOnlyResult(spec.study, spec.fingerprint, spec.orig);
   if (spec.sampling.run_model_or_return_data === 'return_data') {
     await writeResult(store, fit.out, result);
   } else {
     const findings = await loadFindings(store, fit);
-    const pooled = findings && (await poolChains(store, fit, spec));
+    const pooled = findings && (await pooledChains(context, fit, spec));
     if (!findings || !pooled) return { ...fit, next: 'advance' };
     const sweeps = fit.target - fit.warmup;
     const draws = thinDraws(pooled.draws, findings.thinning);
@@ -37,7 +39,8 @@ export async function reduceFit(store: Store, fit: FitMessage): Promise<FitMessa
       A_alphau: ratesOf(pooled.states, 'acceptedU', sweeps),
       A_gamma: ratesOf(pooled.states, 'changed', sweeps),
     };
-    const fitted = withFit(result, draws, findings.measured, facts, findings.unmet);
+    const posterior = await shareWork(posteriorProportions(result.data.n_s, result.data.n_u, draws), workers);
+    const fitted = withFit(result, draws, findings.measured, facts, findings.unmet, posterior);
     await writeResult(store, fit.out, fitted, draws, {
       [FILES.report]: fitReport(fitted, draws),
       [FILES.states]: encodeStates(spec.chainKey, sweeps, pooled.states),

@@ -40,7 +40,8 @@ export function joinHalves({ length: half, means, variances }: ChainMoments, mid
   for (let j = 0; j < means.length; j += 2) {
     const middle: number | undefined = middles.at(j / 2);
     const centre = means[j] + (half * (means[j + 1] - means[j]) + ((middle ?? means[j]) - means[j])) / length;
-    const between = half * (square(means[j] - centre) + square(means[j + 1] - centre)) + square((middle ?? centre) - centre);
+    const between =
+      half * (square(means[j] - centre) + square(means[j + 1] - centre)) + square((middle ?? centre) - centre);
     whole.means.push(centre);
     whole.variances.push(((half - 1) * (variances[j] + variances[j + 1]) + between) / (length - 1));
   }

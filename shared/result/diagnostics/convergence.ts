@@ -3,7 +3,15 @@
 import { range } from '../../base/collections.ts';
 import { minimum, sum } from '../../numeric/arrays.ts';
 import { chainStarts } from '../draws.ts';
-import { basicRhat, type ChainMoments, centreChains, effectiveSize, gelmanRubin, joinHalves, overallVariance } from './chains.ts';
+import {
+  basicRhat,
+  type ChainMoments,
+  centreChains,
+  effectiveSize,
+  gelmanRubin,
+  joinHalves,
+  overallVariance,
+} from './chains.ts';
 import { bitLagSums, bitsAtMost, lagSums } from './lags.ts';
 import { Levels } from './levels.ts';
 
@@ -33,7 +41,14 @@ const UNDEFINED: Convergence = {
   stuck: false,
 };
 
-function lookUp(table: Float64Array, levels: Int32Array, start: number, into: Float64Array, at: number, count: number): void {
+function lookUp(
+  table: Float64Array,
+  levels: Int32Array,
+  start: number,
+  into: Float64Array,
+  at: number,
+  count: number,
+): void {
   for (let j = 0; j < count; j++) into[at + j] = table[levels[start + j]];
 }
 
@@ -89,7 +104,10 @@ export class Diagnoser {
     const lower = upper === null ? null : this.sizeAtMost(series, low);
     const split = this.centre(levels.values);
     const essOfMean = effectiveSize(lagSums(work, half), split);
-    const unsplit = joinHalves(split, this.middles.map((draw) => series[draw]));
+    const unsplit = joinHalves(
+      split,
+      this.middles.map((draw) => series[draw]),
+    );
     return {
       rhat: stuck || rhats.length === 0 ? null : Math.max(...rhats),
       ess_bulk,

@@ -78,7 +78,8 @@ export function lagSums(centred: Float64Array, length: number): LagSums {
   let known = 0;
   return (lag) => {
     for (; known <= lag && lag < DIRECT_LAGS; known += 4) {
-      for (let start = 0; start < centred.length; start += length) addFourLags(centred, start, start + length, known, sums);
+      for (let start = 0; start < centred.length; start += length)
+        addFourLags(centred, start, start + length, known, sums);
     }
     if (known <= lag) [sums, known] = [allLags(centred, length), Infinity];
     return sums[lag];
@@ -100,7 +101,13 @@ function onesIn(word: number): number {
 const bitAt = (words: Int32Array, at: number): number => (words[at >> 5] >>> (at & 31)) & 1;
 
 /** Marks the draws of one chain that are at most `bound`. */
-export function bitsAtMost(series: Float64Array, start: number, length: number, bound: number, words: Int32Array): Bits {
+export function bitsAtMost(
+  series: Float64Array,
+  start: number,
+  length: number,
+  bound: number,
+  words: Int32Array,
+): Bits {
   let ones = 0;
   for (let from = 0; from < length; from += 32) {
     let word = 0;

@@ -25,4 +25,3 @@ export function sketch(series: Float64Array, chains: number, variables: number):
   }
   return { means, deviations };
 }
-

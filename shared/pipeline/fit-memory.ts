@@ -1,0 +1,39 @@
+// What one process remembers between the steps of a fit, so that it need not read its own files again.
+
+import type { Store } from '../base/store.ts';
+import type { ChainState } from '../model/state.ts';
+import type { Draws } from '../result/draws.ts';
+import { poolChains } from './chain-log.ts';
+import type { FitMessage } from './messages.ts';
+import { type FitSpec, loadSpec } from './spec.ts';
+
+export interface FitMemory {
+  spec: FitSpec;
+  /** The chains' states at the last check, if it found them all intact. */
+  checked?: { sweeps: number; states: ChainState[] };
+  /** The draws of that check, until the chains go on. */
+  draws?: Draws;
+}
+
+interface Remembering {
+  store: Store;
+  memory?: FitMemory;
+}
+
+export const specOf = async ({ store, memory }: Remembering, fit: FitMessage): Promise<FitSpec> =>
+  memory?.spec ?? loadSpec(store, fit.work);
+
+export async function pooledChains(
+  { store, memory }: Remembering,
+  fit: FitMessage,
+  spec: FitSpec,
+): ReturnType<typeof poolChains> {
+  if (memory?.draws && memory.checked?.sweeps === fit.target)
+    return { draws: memory.draws, states: memory.checked.states };
+  const pooled = await poolChains(store, fit, spec);
+  if (memory) {
+    memory.checked = pooled && { sweeps: fit.target, states: pooled.states };
+    memory.draws = pooled?.draws;
+  }
+  return pooled;
+}
