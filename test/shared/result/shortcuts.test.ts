@@ -15,7 +15,8 @@ import { posteriorProportions } from '../../../shared/result/posterior.ts';
 const random = Random.fromSeed(1, 'shortcuts');
 
 test("the normal quantile is stdlib's", () => {
-  for (const p of [1e-10, 1e-7, 1e-4, ...range(199).map((j) => (j + 1) / 200), 1 - 1e-9])
+  // stdlib works from 2p − 1, so far tails are tried at powers of two, where that is exact.
+  for (const p of [2 ** -33, 2 ** -23, 2 ** -13, ...range(199).map((j) => (j + 1) / 200), 1 - 2 ** -30])
     expect(normalQuantile(p)).toBeCloseTo(exactQuantile(p, 0, 1), 13);
 });
 
