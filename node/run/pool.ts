@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import Tinypool from 'tinypool';
 import type { Segment, SegmentTask } from '../../shared/model/segment.ts';
 import type { Workers } from '../../shared/result/chores.ts';
+import type { SentTask } from './worker.ts';
 
 export interface Pool extends Workers {
   runSegment(task: SegmentTask): Promise<Segment>;
@@ -19,11 +20,14 @@ export function openPool(threads: number = availableParallelism(), signal?: Abor
     // The caller's own flags, such as --input-type, need not suit a worker.
     execArgv: [],
   });
+  const texts = new WeakMap<SegmentTask['input'], string>();
   return {
     threads,
     runSegment: (task) => {
       signal?.throwIfAborted();
-      return pool.run(task);
+      const input = texts.get(task.input) ?? JSON.stringify(task.input);
+      texts.set(task.input, input);
+      return pool.run({ ...task, input } satisfies SentTask);
     },
     doChore: (chore) => pool.run(chore, { name: 'doChore' }),
     close: () => pool.destroy(),

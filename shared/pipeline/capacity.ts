@@ -24,9 +24,9 @@ const HEAP_PER_ORIGINAL = 120;
 const TEXT_PER_ESTIMATE = 130;
 /** Node lets its heap grow well past what is in use before it collects. */
 const RESIDENT_PER_HEAP = 2;
-/** The diagnostics' working arrays. */
-const WORKING_BYTES_PER_DRAW = 120;
-/** Check and reduce each pool the draws, and the first copy may not have been collected yet. */
+/** The diagnostics' working arrays, on two threads. */
+const WORKING_BYTES_PER_DRAW = 200;
+/** When a check asks for more, the draws that it pooled may not have been collected before the next are. */
 const COPIES_OF_DRAWS = 2.2;
 /** Node reads no larger file, and the draws must open again. */
 const LARGEST_FILE = 2 ** 31 - 1024;

@@ -1,7 +1,7 @@
 // Summarises the γ draws in one pass: their means, the means' standard errors, and each subset's number of responders.
 import { bytesPerRow } from '../model/draw-block.ts';
 import { type Matrix, toRows } from '../numeric/arrays.ts';
-import { chainStarts, type Draws, drawCount } from './draws.ts';
+import { chainStarts, type Draws, drawCount, paddedCopy } from './draws.ts';
 
 export interface GammaSummary {
   mean: Matrix;
@@ -17,41 +17,41 @@ export interface GammaSummary {
  */
 const BATCHES = 64;
 
-/** Counts are kept four to a word, a byte each, so they are unpacked after this many additions. */
+/** The most that a byte can count. */
 const MOST_PACKED = 255;
 
-/** Spreads four bits over the four bytes of a word. */
-const spread = (bits: number): number => Math.imul(bits, 0x204081) & 0x01010101;
-
 /**
- * Takes one byte of γ for some individuals in one draw. It adds the bits to each individual's packed counts, and their
- * totals to `inDraw`.
+ * Counts how often each of 32 bits is set in up to 255 words, which lie `stride` bytes apart. It counts in
+ * the nibbles of four words, and empties those into `packed` before they overflow: bit b goes to byte ⌊b / 8⌋ of word b % 8.
  */
-function addByte(
-  gamma: Uint8Array,
-  draw: number,
-  from: number,
-  to: number,
-  width: number,
-  packed: Int32Array,
-  inDraw: Uint32Array,
-): void {
-  let lows = 0;
-  let highs = 0;
-  for (let at = from; at < to; at += width) {
-    const bits = gamma[draw + at];
-    const low = spread(bits & 15);
-    const high = spread(bits >> 4);
-    packed[2 * at] += low;
-    packed[2 * at + 1] += high;
-    lows = (lows + low) | 0;
-    highs = (highs + high) | 0;
+function countBits(view: DataView, start: number, stride: number, words: number, packed: Int32Array): void {
+  for (let j = 0; j < 8; j++) packed[j] = 0;
+  for (let done = 0, at = start; done < words; done += 15) {
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    let fourth = 0;
+    for (let left = Math.min(15, words - done); left > 0; left--, at += stride) {
+      const word = view.getInt32(at, true);
+      first = (first + (word & 0x11111111)) | 0;
+      second = (second + ((word >> 1) & 0x11111111)) | 0;
+      third = (third + ((word >> 2) & 0x11111111)) | 0;
+      fourth = (fourth + ((word >> 3) & 0x11111111)) | 0;
+    }
+    packed[0] += first & 0x0f0f0f0f;
+    packed[1] += second & 0x0f0f0f0f;
+    packed[2] += third & 0x0f0f0f0f;
+    packed[3] += fourth & 0x0f0f0f0f;
+    packed[4] += (first >> 4) & 0x0f0f0f0f;
+    packed[5] += (second >> 4) & 0x0f0f0f0f;
+    packed[6] += (third >> 4) & 0x0f0f0f0f;
+    packed[7] += (fourth >> 4) & 0x0f0f0f0f;
   }
-  const first = 8 * (from % width);
-  for (let bit = 0; bit < 4; bit++) {
-    inDraw[first + bit] += (lows >>> (8 * bit)) & 255;
-    inDraw[first + bit + 4] += (highs >>> (8 * bit)) & 255;
-  }
+}
+
+/** Adds the counts of the first `bits` bits to entries of `into` that lie `step` apart. */
+function unpack(packed: Int32Array, bits: number, into: Uint32Array, at: number, step: number): void {
+  for (let bit = 0; bit < bits; bit++) into[at + bit * step] += (packed[bit & 7] >> (bit & 24)) & 255;
 }
 
 function countBatch(draws: Draws, from: number, to: number, counts: Uint32Array, responders: Uint32Array): void {
@@ -59,19 +59,37 @@ function countBatch(draws: Draws, from: number, to: number, counts: Uint32Array,
   const total = responders.length / subsets;
   const width = bytesPerRow(subsets);
   const size = individuals * width;
-  const packed = new Int32Array(2 * size);
-  const inDraw = new Uint32Array(8 * width);
-  for (let t = from; t < to; t++) {
-    inDraw.fill(0);
-    for (let at = 0; at < size; at += MOST_PACKED * width) {
-      const end = Math.min(size, at + MOST_PACKED * width);
-      for (let byte = 0; byte < width; byte++) addByte(gamma, t * size, at + byte, end, width, packed, inDraw);
+  // A row is read four bytes at a time, which may pass the end of the last draw.
+  const bytes = to * size + 3 > gamma.length ? paddedCopy(gamma.subarray(from * size)) : gamma.subarray(from * size);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const packed = new Int32Array(8);
+  for (let k = 0; k < subsets; k += 32) {
+    const bits = Math.min(32, subsets - k);
+    for (let t = from; t < to; t++) {
+      for (let i = 0; i < individuals; i += MOST_PACKED) {
+        countBits(
+          view,
+          (t - from) * size + i * width + (k >> 3),
+          width,
+          Math.min(MOST_PACKED, individuals - i),
+          packed,
+        );
+        unpack(packed, bits, responders, k * total + t, total);
+      }
     }
-    for (let k = 0; k < subsets; k++) responders[k * total + t] = inDraw[k];
+    for (let i = 0; i < individuals; i++) {
+      countBits(view, i * width + (k >> 3), size, to - from, packed);
+      unpack(packed, bits, counts, i * subsets + k, 1);
+    }
   }
-  const unpacked = new Uint8Array(packed.buffer);
-  for (let i = 0; i < individuals; i++) {
-    for (let k = 0; k < subsets; k++) counts[i * subsets + k] += unpacked[8 * i * width + k];
+}
+
+function addBatch(counts: Uint32Array, draws: number, sums: Float64Array, weightedSquares: Float64Array): void {
+  for (let cell = 0; cell < counts.length; cell++) {
+    const count = counts[cell];
+    if (count === 0) continue;
+    sums[cell] += count;
+    weightedSquares[cell] += (count * count) / draws;
   }
 }
 
@@ -93,10 +111,7 @@ export function summariseGamma(draws: Draws): GammaSummary {
       counts.fill(0);
       for (let t = from; t < to; t += MOST_PACKED)
         countBatch(draws, t, Math.min(to, t + MOST_PACKED), counts, responders);
-      for (let cell = 0; cell < cells; cell++) {
-        sums[cell] += counts[cell];
-        weightedSquares[cell] += (counts[cell] * counts[cell]) / (to - from);
-      }
+      addBatch(counts, to - from, sums, weightedSquares);
     }
   });
   const errors = sums.map((count, cell) =>

@@ -4,7 +4,7 @@ import { range } from '../base/collections.ts';
 import { bytesPerDraw, sliceDraws } from '../model/draw-block.ts';
 import { type Matrix, sum } from '../numeric/arrays.ts';
 import { type Chore, runsOf, type Work } from './chores.ts';
-import { type Draws, drawCount } from './draws.ts';
+import { type Draws, drawCount, paddedCopy } from './draws.ts';
 
 export type Posterior = Record<'p_s' | 'p_u' | 'diff' | 'logd', Matrix>;
 
@@ -75,7 +75,7 @@ export function posteriorProportions(n_s: Matrix, n_u: Matrix, draws: Draws): Wo
     for (const [from, to] of runsOf(count, bytesPerDraw(individuals, subsets) / CHORE_GROWTH)) {
       // A view would take its whole buffer to the other thread, so these are copies.
       const { alphaU, alphaS, gamma } = sliceDraws(draws, from, to, individuals, subsets);
-      const block = { alphaU: alphaU.slice(), alphaS: alphaS.slice(), gamma: new Uint8Array(gamma) };
+      const block = { alphaU: alphaU.slice(), alphaS: alphaS.slice(), gamma: paddedCopy(gamma) };
       yield {
         name: 'sumResponses',
         input: { ...block, subsets, n_s: flatS, n_u: flatU, totalsU, totalsAlpha: totalsAlpha.slice(from, to) },

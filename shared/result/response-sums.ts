@@ -2,6 +2,7 @@
 import { bytesPerRow, type DrawBlock } from '../model/draw-block.ts';
 import { fastLog } from '../numeric/fast-math.ts';
 
+/** Its `gamma` is a padded copy. */
 export interface ResponseBatch extends DrawBlock {
   subsets: number;
   /** Individuals × subsets. */
@@ -15,79 +16,97 @@ export interface ResponseBatch extends DrawBlock {
 /** The sums of p_s − p_u and of ln(p_s / p_u), each individuals × subsets. */
 export type ResponseSums = Record<'diff' | 'logd', Float64Array>;
 
-/** Ratios are multiplied until their product leaves this range, which saves nearly every logarithm. */
-const LARGEST_PRODUCT = 1e60;
-const SMALLEST_PRODUCT = 1e-60;
-/** `scratch` holds these numbers side by side for each subset. */
-const N_U = 0;
-const N_S = 1;
-const WEIGHT_U = 2;
-const WEIGHT_S = 3;
-const DIFF = 4;
-const PRODUCT = 5;
-const LOG = 6;
-const FIELDS = 8;
+/** The sums so far and the ratios that are not yet in `logd`, with working space for one row of γ. */
+interface Tally extends ResponseSums, Record<'products' | 'weightsU' | 'weightsS', Float64Array> {
+  responding: Int32Array;
+}
 
-function addIndividual(batch: ResponseBatch, individual: number, scratch: Float64Array, responding: Int32Array): void {
-  const { subsets, gamma, alphaU, alphaS, totalsAlpha, totalsU } = batch;
+/** Everyone is taken through this many draws at a time, so that those draws stay in the processor's cache. */
+const TILE = 24;
+
+/**
+ * Adds an individual's draws from `from` up to `to`, and returns the next draw. Ratios are multiplied, which saves nearly every
+ * logarithm, and it stops early once a product is far enough from 1 to risk overflow.
+ */
+function addDraws(
+  batch: ResponseBatch,
+  gamma: DataView,
+  individual: number,
+  from: number,
+  to: number,
+  tally: Tally,
+): number {
+  const { subsets, alphaU, alphaS, totalsAlpha, totalsU, n_u, n_s } = batch;
+  const { diff, products, weightsU, weightsS, responding } = tally;
+  const own = individual * subsets;
+  const end = own + subsets;
   const width = bytesPerRow(subsets);
-  const stride = totalsU.length * width;
   const totalU = totalsU[individual];
-  for (let t = 0, row = individual * width; t < totalsAlpha.length; t++, row += stride) {
+  let isSafe = true;
+  let t = from;
+  for (; t < to && isSafe; t++) {
+    const row = (t * totalsU.length + individual) * width;
     const first = t * subsets;
     let count = 0;
     let massU = 0;
     let massS = 0;
-    for (let byte = 0; byte < width; byte++) {
-      for (let bits = gamma[row + byte]; bits !== 0; bits &= bits - 1) {
-        const k = (byte << 3) | (31 ^ Math.clz32(bits & -bits));
-        const at = k * FIELDS;
-        const weightU = alphaU[first + k] + scratch[at | N_U];
-        const weightS = alphaS[first + k] + scratch[at | N_S];
-        scratch[at | WEIGHT_U] = weightU;
-        scratch[at | WEIGHT_S] = weightS;
+    for (let base = 0; base < subsets; base += 32) {
+      let bits = gamma.getInt32(row + (base >> 3), true);
+      if (subsets - base < 32) bits &= ~(-1 << (subsets - base));
+      while (bits !== 0) {
+        const lowest = bits & -bits;
+        bits ^= lowest;
+        const k = base | (31 ^ Math.clz32(lowest));
+        const weightU = alphaU[first + k] + n_u[own + k];
+        const weightS = alphaS[first + k] + n_s[own + k];
+        weightsU[count] = weightU;
+        weightsS[count] = weightS;
+        responding[count++] = own + k;
         massU += weightU;
         massS += weightS;
-        responding[count++] = at;
       }
     }
     const scale = 1 / (totalsAlpha[t] + totalU);
     const toUnstimulated = massU / massS;
     for (let j = 0; j < count; j++) {
-      const at = responding[j];
-      const weightU = scratch[at | WEIGHT_U];
-      const weightS = scratch[at | WEIGHT_S] * toUnstimulated;
-      scratch[at | DIFF] += (weightS - weightU) * scale;
-      const product = scratch[at | PRODUCT] * (weightS / weightU);
-      scratch[at | PRODUCT] = product;
-      if (product > LARGEST_PRODUCT || product < SMALLEST_PRODUCT) takeLogarithm(scratch, at);
+      const cell = responding[j];
+      const weightU = weightsU[j];
+      const weightS = weightsS[j] * toUnstimulated;
+      const product = products[cell] * (weightS / weightU);
+      diff[cell] += (weightS - weightU) * scale;
+      products[cell] = product;
+      if (product > 1e100 || product < 1e-100) isSafe = false;
     }
   }
+  if (!isSafe) takeLogarithms(tally, own, end);
+  return t;
 }
 
-function takeLogarithm(scratch: Float64Array, at: number): void {
-  if (scratch[at + PRODUCT] !== 1) scratch[at + LOG] += fastLog(scratch[at + PRODUCT]);
-  scratch[at + PRODUCT] = 1;
+function takeLogarithms({ products, logd }: Tally, from: number, to: number): void {
+  for (let cell = from; cell < to; cell++) {
+    if (products[cell] !== 1) logd[cell] += fastLog(products[cell]);
+    products[cell] = 1;
+  }
 }
 
 export function sumResponses(batch: ResponseBatch): ResponseSums {
-  const { subsets, n_s, n_u } = batch;
-  const sums = { diff: new Float64Array(n_s.length), logd: new Float64Array(n_s.length) };
-  const scratch = new Float64Array(FIELDS * subsets);
-  const responding = new Int32Array(subsets);
-  for (let row = 0; row < n_s.length; row += subsets) {
-    scratch.fill(0);
-    for (let k = 0; k < subsets; k++) {
-      scratch[FIELDS * k + N_U] = n_u[row + k];
-      scratch[FIELDS * k + N_S] = n_s[row + k];
-      scratch[FIELDS * k + PRODUCT] = 1;
-    }
-    addIndividual(batch, row / subsets, scratch, responding);
-    for (let k = 0; k < subsets; k++) {
-      takeLogarithm(scratch, FIELDS * k);
-      sums.diff[row + k] = scratch[FIELDS * k + DIFF];
-      sums.logd[row + k] = scratch[FIELDS * k + LOG];
+  const { subsets, totalsAlpha, totalsU } = batch;
+  const cells = totalsU.length * subsets;
+  const tally: Tally = {
+    diff: new Float64Array(cells),
+    logd: new Float64Array(cells),
+    products: new Float64Array(cells).fill(1),
+    weightsU: new Float64Array(subsets),
+    weightsS: new Float64Array(subsets),
+    responding: new Int32Array(subsets),
+  };
+  const gamma = new DataView(batch.gamma.buffer, batch.gamma.byteOffset);
+  for (let from = 0; from < totalsAlpha.length; from += TILE) {
+    const to = Math.min(totalsAlpha.length, from + TILE);
+    for (let individual = 0; individual < totalsU.length; individual++) {
+      for (let t = from; t < to; ) t = addDraws(batch, gamma, individual, t, to, tally);
     }
   }
-  return sums;
+  takeLogarithms(tally, 0, cells);
+  return { diff: tally.diff, logd: tally.logd };
 }

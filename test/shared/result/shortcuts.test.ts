@@ -67,6 +67,21 @@ test.each([
   );
 });
 
+test('γ is read across the words of a wide row', () => {
+  const responds = (i, k) => Number((i + k) % 3 !== 0);
+  const draws = packDraws(
+    { individuals: 3, subsets: 67, chainLengths: [4] },
+    () => 1,
+    () => 1,
+    responds,
+  );
+  const pattern = range(3).map((i) => range(67).map((k) => responds(i, k)));
+  expect(summariseGamma(draws).mean).toEqual(pattern);
+  const counts = (scale) => range(3).map(() => range(67).map((k) => scale * k * k));
+  const { diff } = workAlone(posteriorProportions(counts(1), counts(0), draws));
+  expect(diff.map((row) => row.map((value) => Number(value !== 0)))).toEqual(pattern.map((row) => row.slice(0, -1)));
+});
+
 test('posterior proportions are the means over draws, in whatever order chores finish', async () => {
   const [subsets, count] = [range(10), 300];
   const alpha = () => Math.exp(3 * random.normal());
@@ -103,10 +118,10 @@ test('posterior proportions are the means over draws, in whatever order chores f
       );
     }
   }
-  let delay = 12;
+  const delays = [10, 8, 6, 4, 2, 0];
   const workers = {
     threads: 3,
-    doChore: (chore) => new Promise((resolve) => setTimeout(() => resolve(doChore(chore)), (delay -= 2))),
+    doChore: (chore) => new Promise((resolve) => setTimeout(() => resolve(doChore(chore)), delays.shift())),
   };
   expect(await shareWork(posteriorProportions(n_s, n_u, draws), workers)).toEqual(found);
 });
