@@ -17,6 +17,8 @@ export function openPool(threads: number = availableParallelism(), signal?: Abor
     minThreads: Math.min(threads, 2),
     maxThreads: threads,
     idleTimeout: 60_000,
+    // A small space for new objects is collected often, which frees the copies of draws that a thread has done with.
+    resourceLimits: { maxYoungGenerationSizeMb: 3 },
     // The caller's own flags, such as --input-type, need not suit a worker.
     execArgv: [],
   });

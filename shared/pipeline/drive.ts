@@ -82,6 +82,7 @@ export async function driveFit(
     } else {
       report('writing');
       fit = await reduceFit({ store, workers, memory }, fit);
+      memory.draws = undefined;
     }
   }
   report('finished');

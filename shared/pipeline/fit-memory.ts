@@ -1,5 +1,6 @@
 // What one process remembers between the steps of a fit, so that it need not read its own files again.
 
+import { platform } from '../base/platform.ts';
 import type { Store } from '../base/store.ts';
 import type { ChainState } from '../model/state.ts';
 import type { Draws } from '../result/draws.ts';
@@ -31,6 +32,8 @@ export async function pooledChains(
   if (memory?.draws && memory.checked?.sweeps === fit.target)
     return { draws: memory.draws, states: memory.checked.states };
   const pooled = await poolChains(store, fit, spec);
+  // Beside large draws there is little room for garbage.
+  if (pooled) platform.heap.prepareFor(pooled.draws.gamma.length);
   if (memory) {
     memory.checked = pooled && { sweeps: fit.target, states: pooled.states };
     memory.draws = pooled?.draws;

@@ -45,7 +45,7 @@ export async function shareWork<Name extends ChoreName, Outcome>(
     const answer = workers.doChore(chore as Chore);
     // A failure is thrown when its turn comes, and must not count as unhandled before then.
     answer.catch(() => {});
-    if (pending.push(answer) > 2 * workers.threads) await takeOldest();
+    if (pending.push(answer) > workers.threads + 1) await takeOldest();
   }
   while (pending.length > 0) await takeOldest();
   return work.finish();
