@@ -1,39 +1,47 @@
-// npm run bench:against -- CHECKOUT
+// npm run bench:against -- CHECKOUT [SECTION…]
 // Times this build beside another built checkout. They take turns, so that a slow spell of the machine affects both.
 import '../node/platform.ts';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '../shared/base/collections.ts';
-import { median, printTable, scratchPath, timeCommand } from './measure.ts';
-import { TRIAL } from './studies.ts';
+import { type Cost, median, printTable, scratchPath, timeCommand } from './measure.ts';
+import { type BenchStudy, cohortStudy, referenceStudies, simulatedStudy } from './studies.ts';
 
-const HELP_ROUNDS = 21;
-const FIT_ROUNDS = 7;
-
-/** Returns the median seconds here and in the other checkout, and the median of the rounds' ratios. */
-function compare(other: string, rounds: number, argsOf: (name: string) => string[]): number[] {
-  const pairs = range(rounds).map((round) => {
-    const timeHere = (): number => timeCommand(argsOf(`here-${round}`)).seconds;
-    const timeOther = (): number => timeCommand(argsOf(`other-${round}`), other).seconds;
-    // The order alternates, because the second run of a pair may find the machine's caches warm.
-    return round % 2 === 0 ? [timeHere(), timeOther()] : [timeOther(), timeHere()].reverse();
-  });
-  return [
-    median(pairs.map(([here]) => here)),
-    median(pairs.map(([, there]) => there)),
-    median(pairs.map(([here, there]) => here / there)),
-  ];
-}
-
-const [other] = process.argv.slice(2);
+const [other, ...chosen] = process.argv.slice(2);
 if (other === undefined || !existsSync(join(other, 'dist/compass.js'))) {
   console.error('Give the path of another checkout, in which `npm run build` has been run.');
   process.exit(2);
 }
 
-const convergedFit = (name: string): string[] => [...TRIAL.args, '--until-converged', '--out', scratchPath(name)];
-printTable(`Median seconds, here and in ${other}.`, [
-  ['command', 'here', 'there', 'ratio'],
-  ['--help', ...compare(other, HELP_ROUNDS, () => ['--help'])],
-  ['trial, until converged', ...compare(other, FIT_ROUNDS, convergedFit)],
-]);
+type Row = (string | number)[];
+
+function compare(name: string, rounds: number, argsOf: (run: string) => string[]): Row {
+  const pairs = range(rounds).map((round) => {
+    const timeHere = (): Cost => timeCommand(argsOf(`here-${round}`));
+    const timeOther = (): Cost => timeCommand(argsOf(`other-${round}`), other);
+    // The order alternates, because the second run of a pair may find the machine's caches warm.
+    return round % 2 === 0 ? [timeHere(), timeOther()] : [timeOther(), timeHere()].reverse();
+  });
+  const medians = (field: 'seconds' | 'megabytes'): number[] =>
+    [0, 1].map((side) => median(pairs.map((pair) => pair[side][field])));
+  const timesSooner = median(pairs.map(([here, there]) => there.seconds / here.seconds));
+  return [name, ...medians('seconds'), timesSooner, ...medians('megabytes')];
+}
+
+const compareFit = ({ name, args }: BenchStudy, rounds: number, ...flags: string[]): Row =>
+  compare(name, rounds, (run) => [...args, ...flags, '--out', scratchPath(`${name} ${flags} ${run}`)]);
+
+const studies = (): BenchStudy[] => [...referenceStudies(), ...cohortStudy()];
+
+const SECTIONS: Record<string, () => Row[]> = {
+  help: () => [compare('--help', 21, () => ['--help'])],
+  converged: () => studies().map((study) => compareFit(study, 3, '--until-converged')),
+  default: () => studies().map((study) => compareFit(study, 1)),
+  large: () => [compareFit(simulatedStudy(2000, 60), 1, '--until-converged')],
+};
+
+for (const name of chosen.length > 0 ? chosen : Object.keys(SECTIONS))
+  printTable(`${name}: medians here and in ${other}.`, [
+    ['command', 'seconds here', 'there', 'times sooner', 'peak MB here', 'there'],
+    ...SECTIONS[name](),
+  ]);

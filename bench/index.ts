@@ -10,6 +10,7 @@ import { benchJobs } from './jobs.ts';
 import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
 import { benchReport } from './report.ts';
+import { benchSubgroups } from './subgroups.ts';
 import { benchLargeStudy, benchSweeps } from './sweeps.ts';
 
 const { values, positionals } = parseArgs({
@@ -21,6 +22,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   fits: () => benchFits(values['with-r']),
   sweeps: benchSweeps,
   large: benchLargeStudy,
+  subgroups: benchSubgroups,
   reading: benchReading,
   jobs: benchJobs,
   memory: benchMemory,

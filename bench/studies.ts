@@ -46,6 +46,12 @@ export function referenceStudies(): BenchStudy[] {
   ];
 }
 
+/** A larger simulated study, where it is at hand. */
+export function cohortStudy(): BenchStudy[] {
+  const path = externalPath('reference/posterior/cohort.csv');
+  return existsSync(path) ? [{ name: 'cohort', args: ['fit', path, ...ENV_FLAGS] }] : [];
+}
+
 /** `subsets` includes the null. */
 export function simulatedStudy(individuals: number, subsets: number): BenchStudy {
   const path = scratchPath(`${individuals}x${subsets}.csv`);

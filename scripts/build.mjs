@@ -3,6 +3,7 @@
 import { chmod, copyFile, rm, writeFile } from 'node:fs/promises';
 import * as esbuild from 'esbuild';
 import { writeDeclarations } from './declarations.mjs';
+import { buildKernel } from './kernel.mjs';
 import { licenceNotices } from './licences.mjs';
 
 const common = { bundle: true, metafile: true, logLevel: 'warning' };
@@ -50,8 +51,7 @@ function buildOwnCode() {
       splitting: true,
       chunkNames: 'chunks/[name]-[hash]',
     }),
-    // minifySyntax folds named constants into the sampler's loops. It keeps every function's name and layout.
-    esbuild.build({ ...options, entryPoints: { worker: 'node/run/worker.ts' }, minifySyntax: true }),
+    esbuild.build({ ...options, entryPoints: { worker: 'node/run/worker.ts' } }),
     esbuild.build({ ...options, entryPoints: { cdk: 'infra/index.ts' } }),
   ]);
 }
@@ -79,6 +79,7 @@ const bundlePage = () =>
     target: 'es2022',
   });
 
+await buildKernel();
 await rm('dist', { recursive: true, force: true });
 const [functions, page] = await Promise.all([
   bundleFunctions(),

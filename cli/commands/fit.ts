@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import type { Command, OptionValues } from 'commander';
 import type { Job } from '../../node/index.ts';
 import type { SetStatus } from '../../node/terminal/exit.ts';
 import { InputError } from '../../shared/base/errors.ts';
@@ -33,7 +33,7 @@ export function addFit(program: Command, setStatus: SetStatus): void {
     command,
     `compass fit counts.csv --individual-id subject --treatment 'stim == "Env"' --control 'stim == "negctrl"' --until-converged --out out/env`,
   );
-  command.action(async (data: string[], { returnData, quiet }) => {
+  const fit = async (data: string[], { returnData, quiet }: OptionValues): Promise<number> => {
     const { refuseUnquoted } = await import('../unquoted.ts');
     await refuseUnquoted(command, data, valuesOf(command, READ_FLAGS));
     const { runAndReport } = await import('../run-job.ts');
@@ -42,6 +42,10 @@ export function addFit(program: Command, setStatus: SetStatus): void {
       ...valuesOf<Job>(command, [...READ_FLAGS, ...STUDY_FLAGS, ...SAMPLING_FLAGS]),
     };
     if (returnData) job.run_model_or_return_data = 'return_data';
-    setStatus(await runAndReport(job, '.', valuesOf(command, RUN_FLAGS), quiet).catch(pointToInspect));
+    return runAndReport(job, '.', valuesOf(command, RUN_FLAGS), quiet).catch(pointToInspect);
+  };
+  command.action(async (data: string[], options) => {
+    const { withEarlyThreads } = await import('../../node/run/pool.ts');
+    setStatus(await withEarlyThreads(options.threads, () => fit(data, options)));
   });
 }

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import type { Command } from 'commander';
+import type { Command, OptionValues } from 'commander';
 import type { SetStatus } from '../../node/terminal/exit.ts';
 import { RUN_OPTIONS } from '../../shared/pipeline/options/study.ts';
 import { addFlags, flagsOf, valuesOf, withExample } from '../flags.ts';
@@ -12,12 +12,14 @@ export function addRun(program: Command, setStatus: SetStatus): void {
     .argument('<job>', 'a JSON file; its paths are relative to it');
   addFlags(command, 'Running', [...RUN_FLAGS, ...flagsOf({ extend: RUN_OPTIONS.extend }), QUIET_FLAG]);
   withExample(command, 'compass run job.json --out out/study');
-  command.action(async (path: string, { extend, quiet }) => {
+  const run = async (path: string, { extend, quiet }: OptionValues): Promise<number> => {
     const { runAndReport } = await import('../run-job.ts');
     const { readJobFile } = await import('../../node/run/inputs.ts');
     const job = await readJobFile(path);
-    setStatus(
-      await runAndReport(extend ? { ...job, extend } : job, dirname(path), valuesOf(command, RUN_FLAGS), quiet),
-    );
+    return runAndReport(extend ? { ...job, extend } : job, dirname(path), valuesOf(command, RUN_FLAGS), quiet);
+  };
+  command.action(async (path: string, options) => {
+    const { withEarlyThreads } = await import('../../node/run/pool.ts');
+    setStatus(await withEarlyThreads(options.threads, () => run(path, options)));
   });
 }

@@ -10,9 +10,8 @@ export interface Pool extends Workers {
   close(): Promise<void>;
 }
 
-/** Threads start at once, so that they are ready by the time the data have been read. */
-export function openPool(threads: number = availableParallelism(), signal?: AbortSignal): Pool {
-  const pool = new Tinypool({
+function startThreads(threads: number): Tinypool {
+  return new Tinypool({
     filename: createRequire(import.meta.url).resolve('#worker'),
     minThreads: Math.min(threads, 2),
     maxThreads: threads,
@@ -22,6 +21,33 @@ export function openPool(threads: number = availableParallelism(), signal?: Abor
     // The caller's own flags, such as --input-type, need not suit a worker.
     execArgv: [],
   });
+}
+
+let startedEarly: Tinypool | undefined;
+
+/**
+ * Runs a command that will open one pool. Its threads start, and compile their code, while the command is still loading
+ * its own. That time would otherwise leave all cores but one idle.
+ */
+export async function withEarlyThreads<T>(threads: number | undefined, command: () => Promise<T>): Promise<T> {
+  // A number of threads that the user chose has not been checked yet.
+  if (threads !== undefined || availableParallelism() < 2) return command();
+  const pool = startThreads(availableParallelism());
+  startedEarly = pool;
+  pool.run(null, { name: 'rehearse' }).catch(() => {});
+  try {
+    return await command();
+  } finally {
+    if (startedEarly === pool) {
+      startedEarly = undefined;
+      await pool.destroy();
+    }
+  }
+}
+
+export function openPool(threads: number = availableParallelism(), signal?: AbortSignal): Pool {
+  const pool = startedEarly ?? startThreads(threads);
+  startedEarly = undefined;
   const texts = new WeakMap<SegmentTask['input'], string>();
   return {
     threads,

@@ -1,4 +1,5 @@
 // A worker thread samples, and does chores on the draws. Reading and writing stay with the steps, on the main thread.
+import { range } from '../../shared/base/collections.ts';
 import { runSegment, type Segment, type SegmentTask } from '../../shared/model/segment.ts';
 
 export { doChore } from '../../shared/result/chores.ts';
@@ -11,4 +12,19 @@ let last: { text: string; input: SegmentTask['input'] } | undefined;
 export default function runSentTask(task: SentTask): Segment {
   if (last?.text !== task.input) last = { text: task.input, input: JSON.parse(task.input) };
   return runSegment({ ...task, input: last.input });
+}
+
+/** Samples a small made-up study, so that the kernel has been optimised by the time that the real one arrives. */
+export function rehearse(): void {
+  const counts = (rise: number): number[][] =>
+    range(12).map((i) => [...range(7).map((k) => ((i * 7 + k * 3) % 11) * (1 + rise * (i % 4) * k)), 50_000]);
+  const settings = { seed: 1, keepEvery: 1, thin: 1, searchWidth: 1, keepWarmup: true };
+  runSegment({
+    input: { n_s: counts(1), n_u: counts(0), withFisher: false },
+    settings,
+    chain: 0,
+    warmup: 600,
+    from: 0,
+    to: 600,
+  });
 }

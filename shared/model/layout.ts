@@ -1,7 +1,10 @@
 // The type and length of every array that the sampler keeps. Stored arrays are checked against these before use.
 import { bytesPerRow, type DrawBlock } from './draw-block.ts';
-import { GRID_SIZE } from './moves/column-grid.ts';
 import type { ChainState } from './state.ts';
+
+/** The kernel's own sizes: 24 rows of 11 masses and a shift, and two numbers for the search and for each of 6 modes. */
+const GRID_SIZE = 24 * 12;
+export const MODES_SIZE = 2 * 7;
 
 export type ArrayType = typeof Float64Array | typeof Float32Array | typeof Int32Array | typeof Uint8Array;
 
@@ -26,6 +29,7 @@ export const stateLayout = ({ individuals, subsets }: StudySize): Layout<ChainSt
   triesU: [Float64Array, subsets + 1],
   triesS: [Float64Array, subsets + 1],
   grids: [Float32Array, subsets * GRID_SIZE],
+  modes: [Float64Array, MODES_SIZE],
 });
 
 export const drawsLayout = (count: number, { individuals, subsets }: StudySize): Layout<DrawBlock> => ({
@@ -33,3 +37,9 @@ export const drawsLayout = (count: number, { individuals, subsets }: StudySize):
   alphaS: [Float64Array, count * subsets],
   gamma: [Uint8Array, count * individuals * bytesPerRow(subsets)],
 });
+
+/** Zeroed arrays of a layout. */
+export const allocateArrays = <T>(layout: Layout<T>): T =>
+  Object.fromEntries(
+    Object.entries<[ArrayType, number]>(layout).map(([name, [type, length]]) => [name, new type(length)]),
+  ) as T;

@@ -1,8 +1,7 @@
-// The fixed part of a posterior: counts, priors and the indexes that the moves walk.
+// The fixed part of a posterior, in the form that the kernel takes: counts, free cells and priors.
 import { range } from '../base/collections.ts';
 import { type Matrix, maximum, sum } from '../numeric/arrays.ts';
 import { freeCells } from './free-cells.ts';
-import { levelsOf } from './rising-table.ts';
 
 export interface ModelInput {
   /** Individuals × subsets, the null subset last. */
@@ -11,79 +10,39 @@ export interface ModelInput {
   withFisher: boolean;
 }
 
-export interface Column {
-  stimulated: Float64Array;
-  unstimulated: Float64Array;
-  /** The individuals who may respond here. */
-  free: Int32Array;
-  /** The mean of the exponential prior on this column's α_u and α_s. */
-  priorMean: number;
-  /** The distinct counts that the likelihood adds to α_u: everyone's n_u + n_s, and n_u for those who may respond. */
-  levelsU: Float64Array;
-  /** The distinct counts that it adds to α_s: n_s for those who may respond. */
-  levelsS: Float64Array;
-  /** The position of each individual's count in `levelsU` or `levelsS`. */
-  pooledLevel: Int32Array;
-  unstimulatedLevel: Int32Array;
-  stimulatedLevel: Int32Array;
-}
-
+/** Cell (i, k) is at k × I + i. */
 export interface Model {
   individuals: number;
-  columns: Column[];
-  /** N_s + N_u per individual. */
-  totals: Float64Array;
-  /** ω ~ Beta(omegaShape, 1). */
-  omegaShape: number;
-  /** With ω integrated out, the log odds of a response given how many others in the column respond. */
-  logPriorOdds: Float64Array;
+  subsets: number;
+  stimulated: Float64Array;
+  unstimulated: Float64Array;
+  /** 1 where γ may be 1, and throughout the null column. */
+  free: Uint8Array;
+  /** The mean of the exponential prior on each column's α_u and α_s. */
+  priorMeans: Float64Array;
 }
 
-/** Each subset's α has a prior mean of this share of the largest sample; the null gets the rest, but no less. */
+/** Each subset's α has a prior mean of this share of the largest sample. The null gets the rest, but no less. */
 const PRIOR_SHARE = 0.01;
 
-function indexLevels(counts: number[]): [Float64Array, (count: number) => number] {
-  const levels = levelsOf(counts);
-  const positions = new Map(Array.from(levels, (level, position) => [level, position]));
-  return [levels, (count) => positions.get(count) ?? 0];
-}
-
-function buildColumn(stimulated: number[], unstimulated: number[], free: number[], priorMean: number): Column {
-  const pooled = stimulated.map((count, i) => count + unstimulated[i]);
-  const [levelsU, positionU] = indexLevels([...pooled, ...free.map((i) => unstimulated[i])]);
-  const [levelsS, positionS] = indexLevels(free.map((i) => stimulated[i]));
-  return {
-    stimulated: new Float64Array(stimulated),
-    unstimulated: new Float64Array(unstimulated),
-    free: new Int32Array(free),
-    priorMean,
-    levelsU,
-    levelsS,
-    pooledLevel: new Int32Array(pooled.map(positionU)),
-    unstimulatedLevel: new Int32Array(unstimulated.map(positionU)),
-    stimulatedLevel: new Int32Array(stimulated.map(positionS)),
-  };
+function byColumn<Values extends Float64Array | Uint8Array>(rows: (number | boolean)[][], into: Values): Values {
+  rows.forEach((row, i) => {
+    for (let k = 0; k < row.length; k++) into[k * rows.length + i] = Number(row[k]);
+  });
+  return into;
 }
 
 export function buildModel({ n_s, n_u, withFisher }: ModelInput): Model {
-  const subsets = n_s[0].length;
-  const free = freeCells(n_s, n_u, withFisher);
+  const [individuals, subsets] = [n_s.length, n_s[0].length];
+  const cells = individuals * subsets;
   const largestSample = maximum([...n_s, ...n_u].map(sum));
-  const everyone = range(n_s.length);
-  const columns = range(subsets).map((k) => {
-    const isNull = k === subsets - 1;
-    const share = isNull ? Math.max(1 - PRIOR_SHARE * (subsets - 1), PRIOR_SHARE) : PRIOR_SHARE;
-    return buildColumn(
-      n_s.map((row) => row[k]),
-      n_u.map((row) => row[k]),
-      everyone.filter((i) => (isNull ? free[i].includes(true) : free[i][k])),
-      share * largestSample,
-    );
-  });
-  const totals = new Float64Array(everyone.map((i) => sum(n_s[i]) + sum(n_u[i])));
-  const omegaShape = 1 / subsets;
-  const logPriorOdds = new Float64Array(
-    everyone.map((others) => Math.log((omegaShape + others) / (n_s.length - others))),
-  );
-  return { individuals: n_s.length, columns, totals, omegaShape, logPriorOdds };
+  const nullShare = Math.max(1 - PRIOR_SHARE * (subsets - 1), PRIOR_SHARE);
+  return {
+    individuals,
+    subsets,
+    stimulated: byColumn(n_s, new Float64Array(cells)),
+    unstimulated: byColumn(n_u, new Float64Array(cells)),
+    free: byColumn(freeCells(n_s, n_u, withFisher), new Uint8Array(cells).fill(1)),
+    priorMeans: Float64Array.from(range(subsets), (k) => (k === subsets - 1 ? nullShare : PRIOR_SHARE) * largestSample),
+  };
 }

@@ -1,10 +1,10 @@
 // Runs a chain over a range of sweeps. The result depends on nothing but the task.
-import { TARGET_ACCEPTANCE } from './adaptation.ts';
-import { type Chain, openChain } from './chain.ts';
-import { allocateDraws, bytesPerRow, type DrawBlock } from './draw-block.ts';
-import { buildModel, type ModelInput } from './model.ts';
-import { type ChainState, initialState, withFieldsInOrder } from './state.ts';
-import { sweep } from './sweep.ts';
+import { Random } from '../numeric/random.ts';
+import type { DrawBlock } from './draw-block.ts';
+import { KernelChain } from './kernel.ts';
+import { allocateArrays, drawsLayout, stateLayout } from './layout.ts';
+import { buildModel, type Model, type ModelInput } from './model.ts';
+import type { ChainState } from './state.ts';
 
 /** What every chain of a fit shares. */
 export interface SamplerSettings {
@@ -26,7 +26,7 @@ export interface SegmentTask {
   warmup: number;
   from: number;
   to: number;
-  /** The state after sweep `from`; absent at the start. It is updated in place. */
+  /** The state after sweep `from`; absent at the start. */
   state?: ChainState;
 }
 
@@ -37,6 +37,8 @@ export interface Segment {
 
 /** A thinned chain can make its costly moves less often. This limit keeps it visiting rare modes. */
 const LONGEST_COSTLY_MOVE_INTERVAL = 4;
+/** The best acceptance rate for the kernel's random-walk steps on a normal target. */
+const TARGET_ACCEPTANCE = 0.3;
 const HIGHEST_ACCEPTANCE = 0.9;
 
 /**
@@ -48,39 +50,33 @@ export function keptCount({ keepEvery, thin }: SamplerSettings, chain: number, s
   return Math.floor((sweeps + keepEvery - first) / keepEvery);
 }
 
-function record(chain: Chain, draws: DrawBlock, draw: number): void {
-  const { columns, people, state } = chain;
-  const width = bytesPerRow(columns.length);
-  draws.alphaU.set(state.alphaU, draw * columns.length);
-  draws.alphaS.set(state.alphaS, draw * columns.length);
-  for (let k = 0; k < columns.length; k++) {
-    const { responders, responderCount } = columns[k];
-    const offset = draw * people.length * width + (k >> 3);
-    for (let j = 0; j < responderCount; j++) draws.gamma[offset + responders[j] * width] |= 1 << (k & 7);
-  }
+/** A chain at its dispersed start. */
+export function newChain(model: Model, seed: number, chain: number): KernelChain {
+  const random = Random.fromSeed(seed, chain).save();
+  return new KernelChain(model, { ...allocateArrays(stateLayout(model)), random }, true);
 }
 
 export function runSegment(task: SegmentTask): Segment {
   const { settings, warmup, from, to } = task;
   const model = buildModel(task.input);
-  const state = withFieldsInOrder(task.state ?? initialState(model, settings.seed, task.chain));
-  const chain = openChain(model, state);
-  const adapting = from < warmup;
-  const keptBy = (number: number): number => {
-    if (adapting) return settings.keepWarmup ? number : 0;
-    return keptCount(settings, task.chain, number - warmup);
+  const running = task.state ? new KernelChain(model, task.state, false) : newChain(model, settings.seed, task.chain);
+  const { kernel, chain } = running;
+  const adapts = from < warmup;
+  const keptBy = (sweeps: number): number => {
+    if (adapts) return settings.keepWarmup ? sweeps : 0;
+    return keptCount(settings, task.chain, sweeps - warmup);
   };
-  const draws = allocateDraws(keptBy(to) - keptBy(from), model.individuals, model.columns.length);
-  const step = {
-    number: from,
-    adapting,
-    targetAcceptance: Math.min(HIGHEST_ACCEPTANCE, TARGET_ACCEPTANCE / settings.searchWidth),
-    costlyMoveInterval: adapting ? 1 : Math.min(LONGEST_COSTLY_MOVE_INTERVAL, settings.keepEvery),
-  };
-  for (let draw = 0; step.number++ < to; ) {
-    sweep(chain, step);
-    if (keptBy(step.number) > keptBy(step.number - 1)) record(chain, draws, draw++);
+  const layout = drawsLayout(keptBy(to) - keptBy(from), model);
+  const draws = running.allocate(layout);
+  const sweepSettings = kernel.sweepSettings(
+    adapts,
+    Math.min(HIGHEST_ACCEPTANCE, TARGET_ACCEPTANCE / settings.searchWidth),
+    adapts ? 1 : Math.min(LONGEST_COSTLY_MOVE_INTERVAL, settings.keepEvery),
+  );
+  // One sweep a call lets the engine swap in its optimised code as soon as that is ready.
+  for (let done = from, draw = 0; done < to; done++) {
+    kernel.runSweeps(chain, sweepSettings, done, done + 1);
+    if (keptBy(done + 1) > keptBy(done)) kernel.recordDraw(chain, draw++, draws.alphaU, draws.alphaS, draws.gamma);
   }
-  state.random = chain.random.save();
-  return { state, draws };
+  return { state: running.state(), draws: running.copyOut(layout, draws) };
 }

@@ -1,11 +1,10 @@
-// The sampler's logarithm and ln Γ. They are kept small enough for V8 to inline, because a double
-// that crosses a real call is boxed on the heap.
+// Logarithms and ln Γ for the code outside the sampler's kernel.
 
 const SLOTS = 1024;
 const HALF_LOG_TWO_PI = 0.9189385332046728;
 
 /** Stirling's series, as far as it is taken here, is good to 3e-13 from this argument up. */
-export const STIRLING_FROM = 8;
+const STIRLING_FROM = 8;
 
 // The tables live in a closure: V8 compiles them in as constants there, but not at the top of a bundle.
 function tableLogarithm(): (x: number) => number {
@@ -33,7 +32,7 @@ function tableLogarithm(): (x: number) => number {
 export const fastLog: (x: number) => number = tableLogarithm();
 
 /** ln Γ(x) for x ≥ STIRLING_FROM. */
-export function stirling(x: number): number {
+function stirling(x: number): number {
   const y = 1 / x;
   const z = y * y;
   const series = 1 / 12 - z * (1 / 360 - z * (1 / 1260 - z * (1 / 1680 - z * (1 / 1188))));
@@ -46,43 +45,6 @@ export function logGamma(x: number): number {
   const pair = x * (x + 7);
   return stirling(x + 8) - fastLog(pair * (pair + 6) * (pair + 10) * (pair + 12));
 }
-
-// The work is too large to inline, so its arguments and result pass through an array instead of being boxed.
-function risingThroughRegisters(): (x: number, n: number) => number {
-  const registers = new Float64Array(2);
-  function evaluate(): void {
-    let x = registers[0];
-    let end = x + registers[1];
-    let total = -registers[1];
-    if (x < STIRLING_FROM) {
-      const low = x * (x + 7);
-      const high = end * (end + 7);
-      total += fastLog((low * (low + 6) * (low + 10) * (low + 12)) / (high * (high + 6) * (high + 10) * (high + 12)));
-      x += 8;
-      end += 8;
-    }
-    const inverseProduct = 1 / (x * end);
-    const a = x * inverseProduct;
-    const b = end * inverseProduct;
-    total += (a - b) * (1 / 12);
-    if (x < 2000) {
-      const aa = a * a;
-      const bb = b * b;
-      total -= a * aa * (1 / 360 - aa * (1 / 1260 - aa * (1 / 1680 - aa * (1 / 1188))));
-      total += b * bb * (1 / 360 - bb * (1 / 1260 - bb * (1 / 1680 - bb * (1 / 1188))));
-    }
-    registers[0] = (end - 0.5) * fastLog(end) - (x - 0.5) * fastLog(x) + total;
-  }
-  return (x, n) => {
-    registers[0] = x;
-    registers[1] = n;
-    evaluate();
-    return registers[0];
-  };
-}
-
-/** ln Γ(x + n) − ln Γ(x) for x > 0 and n ≥ 0. */
-export const logRising: (x: number, n: number) => number = risingThroughRegisters();
 
 /** ln(1 + eˣ) without overflow. */
 export function softplus(x: number): number {

@@ -1,7 +1,7 @@
 import tychei from 'seedrandom/lib/tychei.js';
 import { fastLog } from './fast-math.ts';
 
-/** A random stream whose whole state is four integers, so that a checkpoint can hold it. */
+/** A random stream from seedrandom. Its state is four integers, which also seed a chain in the kernel. */
 export class Random {
   private readonly generator: ReturnType<typeof tychei>;
 
@@ -12,10 +12,6 @@ export class Random {
   /** Streams of one seed are independent of each other. */
   static fromSeed(seed: number, stream: number | string): Random {
     return new Random(tychei(`${seed}/${stream}/compass`, { state: true }));
-  }
-
-  static restore([a, b, c, d]: Int32Array): Random {
-    return new Random(tychei('', { state: { a, b, c, d } }));
   }
 
   save(): Int32Array {
@@ -64,14 +60,5 @@ export class Random {
   /** The logit of a Beta(a, b) variate. */
   logitOfBeta(a: number, b: number): number {
     return this.logOfGamma(a) - this.logOfGamma(b);
-  }
-
-  /**
-   * A symmetric random-walk increment that avoids zero: uniform on ±[0.5, 1.5]. Such two-humped
-   * kernels waste no proposals on tiny steps and beat a normal one (Yang and Rodríguez 2013).
-   */
-  randomWalkStep(): number {
-    const u = 2 * this.uniform() - 1;
-    return u < 0 ? u - 0.5 : u + 0.5;
   }
 }

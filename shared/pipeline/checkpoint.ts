@@ -9,8 +9,8 @@ import { refuseNewerFormat } from '../base/store.ts';
 import { sum } from '../numeric/arrays.ts';
 import { type Arrays, SAMPLER_VERSION } from './stored-state.ts';
 
-/** Raise this with the first new sampler: release 0.1.0 ignores `sampler`, and refuses only a newer format. */
-const CHECKPOINT_FORMAT_VERSION = 1;
+/** Version 2 has the layout of version 1. Its number keeps release 0.1.0, which ignores `sampler`, from misreading it. */
+const CHECKPOINT_FORMAT_VERSION = 2;
 
 const MAGIC = utf8Bytes('COMPASSC');
 const HEADER_AT = MAGIC.length + 4;

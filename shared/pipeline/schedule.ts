@@ -132,11 +132,11 @@ export const outlastsConverging = ({ until_converged, iterations = 0, replicatio
   iterations > (1 + MOST_GROWTH) * Math.max(FEWEST_ITERATIONS, FIRST_CHECK_DRAWS / replications);
 
 /** Cells updated between checkpoints: about half a second's work. */
-const CELLS_PER_SEGMENT = 4e6;
+const CELLS_PER_SEGMENT = 1.6e7;
 
 export function segmentSweeps({ study }: FitSpec): number {
   return Math.max(
     10,
-    Math.min(2000, Math.round(CELLS_PER_SEGMENT / (study.individuals.length * study.subsets.length))),
+    Math.min(5000, Math.round(CELLS_PER_SEGMENT / (study.individuals.length * study.subsets.length))),
   );
 }

@@ -1,6 +1,6 @@
 // A chain's state as checkpoints hold it: which sampler wrote it, and how an earlier sampler's becomes today's.
 import type { DrawBlock } from '../model/draw-block.ts';
-import { type ArrayType, type Layout, type StudySize, stateLayout } from '../model/layout.ts';
+import { type ArrayType, type Layout, MODES_SIZE, type StudySize, stateLayout } from '../model/layout.ts';
 import type { ChainState } from '../model/state.ts';
 
 export type Arrays = Record<string, Float64Array | Float32Array | Int32Array | Uint8Array>;
@@ -12,7 +12,10 @@ type Migration = (state: Arrays, size: StudySize) => Arrays | undefined;
  * The first takes sampler 1's state to sampler 2's, and so on. Add one whenever an array of the state is added,
  * removed or resized, or changes its order or meaning.
  */
-const MIGRATIONS: Migration[] = [];
+const MIGRATIONS: Migration[] = [
+  // Sampler 2 adds the list of modes. An empty list makes the chain search for them at its next sweep.
+  (state) => ('modes' in state ? undefined : { ...state, modes: new Float64Array(MODES_SIZE) }),
+];
 
 export const SAMPLER_VERSION = MIGRATIONS.length + 1;
 

@@ -43,6 +43,8 @@ export const measurementsSchema = z.object({
   scores: scoresSchema,
   quantities: z.array(quantitySchema),
   mpsrf: figure,
+  /** ln α_s of the null subset at each distant mode that was seen but not weighed. Absent if there is none. */
+  unweighed_modes: z.array(z.number()).optional(),
 });
 
 const diagnosticsSchema = z.object({
@@ -55,6 +57,8 @@ const diagnosticsSchema = z.object({
   min_ess_tail: figure,
   max_mean_gamma_se: figure,
   mpsrf: figure,
+  /** ln α_s of the null subset at each distant mode that was seen but not weighed. Absent if there is none. */
+  unweighed_modes: z.array(z.number()).optional(),
   /** This is `null` unless the user set stop criteria. */
   criteria_met: z.boolean().nullable(),
   unmet_criteria: z.array(z.string()),

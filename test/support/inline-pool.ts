@@ -10,6 +10,8 @@ export default class InlinePool {
 
   /** The task and its answer are copied, as they are between threads. */
   async run(task, { name = 'default' } = {}) {
+    // Rehearsing only saves time on a thread of its own.
+    if (name === 'rehearse') return;
     const copy = structuredClone(task);
     await setImmediate();
     return structuredClone(await this.exports[name](copy));

@@ -1,6 +1,8 @@
 // Decides what a fit does next: go on to the same target, go further, or be reduced.
 import * as z from 'zod';
 import { getJson, type Store } from '../../base/store.ts';
+import { unweighedModes } from '../../model/modes.ts';
+import type { ChainState } from '../../model/state.ts';
 import { maximum, mean } from '../../numeric/arrays.ts';
 import { FEWEST_DRAWS, shortfalls } from '../../result/diagnostics/criteria.ts';
 import { measureOn } from '../../result/diagnostics/measure.ts';
@@ -74,15 +76,23 @@ async function checkWarmup(
   return { ...fit, ...next, tries: 0, warmupUnmet: fit.warmupUnmet || !met };
 }
 
-async function checkSample(context: StepContext, fit: FitMessage, spec: FitSpec, draws: Draws): Promise<FitMessage> {
+async function checkSample(
+  context: StepContext,
+  fit: FitMessage,
+  spec: FitSpec,
+  { draws, states }: { draws: Draws; states: ChainState[] },
+): Promise<FitMessage> {
   const { sampling, study } = spec;
   const { store, capacity } = context;
   const { thinning, measured } = await measureKept(context, spec, draws);
+  const unweighed = unweighedModes(states, draws);
+  if (unweighed.length > 0) measured.unweighed_modes = unweighed;
   const found = sampling.until_converged ? shortfalls(study, measured, sampleCriteria(sampling)) : [];
   const unmet = found.map(({ text }) => text);
   if (found.length > 0 && fit.tries + 1 < mostTries(sampling)) {
     const keeping = keepingCriteria(spec, fit);
-    if (keeping && shortfalls(study, measured, keeping).length > 0) return startAfresh(spec, fit);
+    if (keeping && shortfalls(study, { ...measured, unweighed_modes: undefined }, keeping).length > 0)
+      return startAfresh(spec, fit);
     const sweeps = fit.target - fit.warmup;
     const further = furtherSweeps(spec, sweeps, maximum(found.map(({ factor }) => factor)));
     if (pooledDraws(spec, sweeps + further) > mostDraws(spec, capacity))
@@ -103,7 +113,7 @@ export async function checkFit(context: StepContext, message: FitMessage): Promi
   if (pooled)
     checked = isWarmingUp(fit)
       ? await checkWarmup(context, fit, spec, pooled.draws)
-      : await checkSample(context, fit, spec, pooled.draws);
+      : await checkSample(context, fit, spec, pooled);
   if (checked.next === 'advance' && fit.rounds >= context.capacity.mostRounds(fit.chains.length)) {
     throw new Error(
       `The chains had not finished after ${fit.rounds} rounds. Ask for fewer iterations, or give each round more time.`,

@@ -166,6 +166,13 @@ export function shortfalls(study: Study, measured: CheckedMeasurements, criteria
     ...rhatShortfalls(study, selected, measured.mpsrf, criteria),
     ...sizeShortfalls(study, selected, measured.quantities, criteria),
   ];
+  if (measured.unweighed_modes) {
+    const places = measured.unweighed_modes.map((scale) => scale.toFixed(1)).join(' and ');
+    found.push({
+      text: `Warm-up found another explanation of the data, and the chains have not moved between the two often enough to weigh them (ln alpha_s of the null subset near ${places}).`,
+      factor: UNKNOWN_FACTOR,
+    });
+  }
   const { value, individual, subset } = largestError(measured.mean_gamma_se);
   if (max_se && value > max_se) {
     const cell = `individual ${quote(study.individuals[individual])} in ${subsetInWords(study, subset)}`;

@@ -30,6 +30,7 @@ export function adviceOf(result: FittedResult): Words | undefined {
     mean_gamma_se: fit.mean_gamma_se,
     quantities: diagnostics.quantities,
     mpsrf: diagnostics.mpsrf,
+    unweighed_modes: diagnostics.unweighed_modes,
   };
   return adviceFor(measured.chains, shortfalls(result, measured, CONVERGED));
 }
@@ -60,6 +61,7 @@ export function judge(study: Study, measured: Measurements, unmetCriteria?: stri
     advice: adviceFor(chains, found)?.toString() ?? null,
     ...figures,
     mpsrf,
+    ...(measured.unweighed_modes && { unweighed_modes: measured.unweighed_modes }),
     criteria_met: unmetCriteria ? unmetCriteria.length === 0 : null,
     unmet_criteria: unmetCriteria ?? [],
     quantities,

@@ -1,99 +1,90 @@
 // Each move must leave the posterior as it is. The answers come from enumeration and quadrature of the plain ℓ.
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../shared/base/collections.ts';
-import { listResponders, openChain, refresh } from '../../../shared/model/chain.ts';
 import { logLikelihood } from '../../../shared/model/likelihood.ts';
-import { buildModel } from '../../../shared/model/model.ts';
-import { drawAlphaSFromPrior, rescaleAlphaS, stepAlphaS } from '../../../shared/model/moves/alpha-s.ts';
-import { rescaleAlphaU, stepAlphaU } from '../../../shared/model/moves/alpha-u.ts';
-import { exactLogRatio, flipAndPrepare, prepareIndividual, updateColumn } from '../../../shared/model/moves/column.ts';
-import { jumpColumn } from '../../../shared/model/moves/column-jump.ts';
-import { updateNull } from '../../../shared/model/moves/null-column.ts';
 import { runSegment } from '../../../shared/model/segment.ts';
-import { initialState } from '../../../shared/model/state.ts';
-import { sweep } from '../../../shared/model/sweep.ts';
 import { mean, sum } from '../../../shared/numeric/arrays.ts';
 import { logGamma } from '../../../shared/numeric/fast-math.ts';
+import { Random } from '../../../shared/numeric/random.ts';
 import { largestGap, reference } from '../../support/index.ts';
+import { average, chainAt, logPrior, quadrature, steps } from '../../support/kernel.ts';
 
-function chainAt({ n_s, n_u }, alphaU, alphaS, gamma) {
-  const model = buildModel({ n_s, n_u, withFisher: false });
-  const state = initialState(model, 7, 0);
-  state.alphaU.set(alphaU);
-  state.alphaS.set(alphaS);
-  if (gamma) state.gamma.set(gamma);
-  return openChain(model, state);
-}
-
-function prepare(chain) {
-  refresh(chain);
-  for (const i of range(chain.people.length)) prepareIndividual(chain, i);
-}
-
-/** Means of `observe` over repeats of `move`. */
-function average(repeats, move, observe) {
-  const totals = observe().map(() => 0);
-  for (let n = 0; n < repeats; n++) {
-    move(n);
-    for (const [at, value] of observe().entries()) totals[at] += value / repeats;
-  }
-  return totals;
-}
-
-/** Means over a grid of points, given each point's log density and values. */
-function quadrature(points) {
-  const highest = points.reduce((most, [logDensity]) => Math.max(most, logDensity), -Infinity);
-  const weights = points.map(([logDensity]) => Math.exp(logDensity - highest));
-  return points[0][1].map((_, at) => sum(points.map(([, values], j) => weights[j] * values[at])) / sum(weights));
-}
-
-const steps = (from, to, count) => range(count).map((j) => from + ((to - from) * j) / (count - 1));
-const logPrior = (alpha, priorMean) => Math.log(alpha) - alpha / priorMean;
-
-test('the γ updates give the exact mean of γ at fixed α', () => {
+test.each([
+  ['in order', 1, false],
+  ['in reverse, as a passage makes them', -1, true],
+])('the γ updates give the exact mean of γ at fixed α, %s', (_, direction, givenLatent) => {
   const tiny = reference('posterior/tiny.json');
-  const chain = chainAt(tiny, tiny.alpha_u, tiny.alpha_s);
+  const { kernel, chain, column, gamma } = chainAt(tiny, { alphaU: tiny.alpha_u, alphaS: tiny.alpha_s });
   const move = () => {
-    refresh(chain);
-    updateNull(chain);
-    prepare(chain);
-    for (const k of [0, 1, 2]) updateColumn(chain, k);
+    kernel.prepareForMoves(chain);
+    kernel.updateNull(chain, givenLatent);
+    kernel.prepareForMoves(chain);
+    for (let k = 0; k < 3; k++) kernel.updateColumn(chain, column(k), direction);
   };
-  const found = average(400_000, move, () => range(16).map((cell) => chain.columns[cell % 4].gamma[cell >> 2]));
-  expect(largestGap(found, tiny.exact_mean_gamma)).toBeLessThan(0.004);
+  const cells = range(16).map((cell) => 4 * (cell % 4) + (cell >> 2));
+  const observe = (now = gamma()) => cells.map((at) => now[at]);
+  expect(largestGap(average(400_000, move, observe), tiny.exact_mean_gamma)).toBeLessThan(0.004);
 });
 
+function warmTrial() {
+  const trial = reference('posterior/trial.json');
+  const running = chainAt(trial);
+  running.kernel.runSweeps(running.chain, running.kernel.sweepSettings(true, 0.3, 1), 0, 40);
+  running.kernel.prepareForMoves(running.chain);
+  const rowOf = (i, now = running.gamma()) => range(22).map((k) => now[48 * k + i]);
+  return { ...trial, ...running, rowOf };
+}
+
 test('the quick test decides every cell as the full likelihood ratio does', () => {
-  const { n_s, n_u } = reference('posterior/trial.json');
-  const model = buildModel({ n_s, n_u, withFisher: false });
-  const chain = openChain(model, initialState(model, 3, 0));
-  const rowOf = (i) => chain.columns.map(({ gamma }) => gamma[i]);
-  const plain = (i) => logLikelihood(n_s[i], n_u[i], rowOf(i), chain.state.alphaS, chain.state.alphaU);
-  for (let number = 1; number <= 40; number++)
-    sweep(chain, { number, adapting: true, targetAcceptance: 0.3, costlyMoveInterval: 1 });
-  prepare(chain);
+  const { n_s, n_u, model, kernel, chain, column, view, gamma, rowOf } = warmTrial();
   let checked = 0;
-  for (const [k, column] of chain.columns.slice(0, -1).entries()) {
-    const everyone = column.free;
-    for (const i of everyone) {
-      if (column.gamma[i]) flipAndPrepare(chain, k, i);
-      const ratio = exactLogRatio(chain, k, i);
-      const off = plain(i);
-      flipAndPrepare(chain, k, i);
-      expect(plain(i) - off).toBeCloseTo(ratio, 6);
-      // Put the threshold just either side of the true ratio, from both starting values.
-      column.free = Int32Array.of(i);
+  for (const k of range(21)) {
+    for (const [j, i] of range(48)
+      .filter((each) => model.free[48 * k + each])
+      .entries()) {
+      const plain = (on) => {
+        const row = rowOf(i).with(k, on);
+        return logLikelihood(
+          n_s[i],
+          n_u[i],
+          row.with(21, Number(sum(row.slice(0, -1)) > 0)),
+          view('alphaS'),
+          view('alphaU'),
+        );
+      };
+      const others = sum(gamma().subarray(48 * k, 48 * (k + 1))) - rowOf(i)[k];
+      const logOdds = plain(1) - plain(0) + Math.log((1 / 22 + others) / (48 - others));
+      // Without the null in the row, its hidden indicator would matter too.
+      if (Math.abs(logOdds) > 15 || !rowOf(i)[21] || sum(rowOf(i)) < 4) continue;
+      // The threshold goes just either side of the true odds, from both starting values.
       for (const margin of [-1e-6, 1e-6, 1e-6, -1e-6]) {
-        const noise = ratio + model.logPriorOdds[column.responderCount - column.gamma[i]] + margin;
-        if (Math.abs(noise) > 22) continue;
-        chain.random.logistic = () => noise;
-        updateColumn(chain, k);
-        expect(column.gamma[i]).toBe(margin < 0 ? 1 : 0);
+        kernel.decideFreeCell(chain, column(k), j, 1 / (1 + Math.exp(-logOdds - margin)));
+        expect(rowOf(i)[k]).toBe(margin < 0 ? 1 : 0);
         checked++;
       }
     }
   }
   expect(checked).toBeGreaterThan(500);
+});
+
+test("the expansions decide a step of α as the responders' exact terms do", () => {
+  const { n_s, n_u, kernel, column, view, rowOf } = warmTrial();
+  for (const [inU, k, change] of [true, false].flatMap((side) =>
+    [0, 6, 21].flatMap((at) => [-0.7, 0.01, 3, 400].map((by) => [side, at, by])),
+  )) {
+    const gains = range(48)
+      .filter((i) => rowOf(i)[k])
+      .map((i) => {
+        const over = (term) => sum(rowOf(i).map((on, l) => on * term(l)));
+        const x = over((l) => (inU ? view('alphaU')[l] + n_u[i][l] : view('alphaS')[l]));
+        const n = over((l) => n_s[i][l]) + Number(inU);
+        return logGamma(x + change + n) - logGamma(x + change) - logGamma(x + n) + logGamma(x);
+      });
+    const answers = [-1, -1e-3, -1e-6, 1e-6, 1e-3, 1].map((margin) =>
+      kernel.gainExceeds(column(k), inU, change, sum(gains) + margin),
+    );
+    expect(answers).toEqual([1, 1, 1, 0, 0, 0]);
+  }
 });
 
 const PAIR = {
@@ -113,56 +104,58 @@ const PAIR = {
 const PAIR_PRIOR = [2.5, 247.5];
 
 describe('each α move, alone, samples its line of a K = 2 posterior', () => {
-  const start = { u: [0.7, 120], s: [3, 90] };
+  const start = { alphaU: [0.7, 120], alphaS: [3, 90] };
   const gamma = [1, 1, 0, 0];
-  const expand = (chain) => chain.totals.expand();
+  /** Each gives α at a shift along the move's line, and ln |d ln α / d shift|. */
+  const scaled = (alpha, shift) => [alpha * Math.exp(shift), 0];
+  const carried = (alpha, shift) => {
+    const position = Math.log(alpha / 1.5) + shift;
+    return position < 0 ? [1.5 / (1 - position), -Math.log(1 - position)] : [1.5 * Math.exp(position), 0];
+  };
 
   test.each([
-    ['a step of α_u', 'u', [0], (chain) => expand(chain) ?? stepAlphaU(chain, 0)],
-    ['a step of the null α_u', 'u', [1], (chain) => expand(chain) ?? stepAlphaU(chain, 1)],
-    ['rescaling α_u', 'u', [0, 1], rescaleAlphaU],
-    ['a step of α_s', 's', [0], (chain) => stepAlphaS(chain, 0)],
-    ['a step of the null α_s', 's', [1], (chain) => stepAlphaS(chain, 1)],
-    ['rescaling α_s', 's', [0, 1], rescaleAlphaS],
-  ])('%s', (_, side, moved, move) => {
+    ['a step of α_u', 'alphaU', [scaled], 'stepAlphaU'],
+    ['a step of the null α_u', 'alphaU', [undefined, scaled], 'stepAlphaU'],
+    ['rescaling α_u', 'alphaU', [scaled, scaled], 'rescaleAlphaU'],
+    ['a step of α_s', 'alphaS', [scaled], 'stepAlphaS'],
+    ['a step of the null α_s', 'alphaS', [undefined, scaled], 'stepAlphaS'],
+    ['rescaling α_s', 'alphaS', [carried, scaled], 'rescaleAlphaS'],
+  ])('%s', (_, side, lines, move) => {
     const exact = quadrature(
       steps(-12, 6, 900).map((shift) => {
-        const at = {
-          ...start,
-          [side]: start[side].map((alpha, k) => (moved.includes(k) ? alpha * Math.exp(shift) : alpha)),
-        };
-        const likelihood = sum(gamma.map((on, i) => logLikelihood(PAIR.n_s[i], PAIR.n_u[i], [on, on], at.s, at.u)));
-        return [likelihood + sum(moved.map((k) => logPrior(at[side][k], PAIR_PRIOR[k]))), [shift, shift * shift]];
+        const moved = start[side].map((alpha, k) => lines[k]?.(alpha, shift));
+        const at = { ...start, [side]: start[side].map((alpha, k) => moved[k]?.[0] ?? alpha) };
+        const likelihood = sum(
+          gamma.map((on, i) => logLikelihood(PAIR.n_s[i], PAIR.n_u[i], [on, on], at.alphaS, at.alphaU)),
+        );
+        const prior = sum(moved.map((line, k) => (line ? logPrior(line[0], PAIR_PRIOR[k]) + line[1] : 0)));
+        return [likelihood + prior, [shift, shift * shift]];
       }),
     );
-    const chain = chainAt(PAIR, start.u, start.s, [...gamma, ...gamma]);
-    chain.state.stepU.fill(1);
-    chain.state.stepS.fill(1);
-    const shift = () =>
-      Math.log((side === 'u' ? chain.state.alphaU : chain.state.alphaS)[moved[0]] / start[side][moved[0]]);
+    const { kernel, chain, column, view } = chainAt(PAIR, {
+      ...start,
+      gamma: [...gamma, ...gamma],
+      stepU: [1, 1, 1],
+      stepS: [1, 1, 1],
+    });
+    const [k, alphas] = [lines.length - 1, view(side)];
+    const shift = () => Math.log(alphas[k] / start[side][k]);
+    const step = () => kernel.prepareForMoves(chain) ?? kernel[move](chain, column(k));
     expect(
       largestGap(
-        average(
-          150_000,
-          () => move(chain),
-          () => [shift(), shift() ** 2],
-        ),
+        average(150_000, step, () => [shift(), shift() ** 2]),
         exact,
       ),
     ).toBeLessThan(0.03);
   });
 
   test('α_s of an empty column follows its exponential prior', () => {
-    const chain = chainAt(
-      PAIR,
-      start.u,
-      start.s,
-      range(8).map(() => 0),
-    );
+    const { kernel, chain, column, view } = chainAt(PAIR, { ...start, gamma: Array(8).fill(0) });
+    const alphaS = view('alphaS');
     const found = average(
       100_000,
-      () => drawAlphaSFromPrior(chain, 0),
-      () => [chain.state.alphaS[0] / 2.5, Number(chain.state.alphaS[0] > 2.5)],
+      () => kernel.stepAlphaS(chain, column(0)),
+      () => [alphaS[0] / 2.5, Number(alphaS[0] > 2.5)],
     );
     expect(largestGap(found, [1, Math.exp(-1)])).toBeLessThan(0.01);
   });
@@ -200,26 +193,22 @@ test('the whole-column move samples a column with two modes', () => {
       return [logDensity, [responders / 4, logU, logS / 4]];
     }),
   );
-  const chain = chainAt(study, [0.05, 200], [0.3, 200]);
-  const { grid } = chain.columns[0];
-  prepare(chain);
-  for (const share of [1, 0.5]) jumpColumn(chain, 0, share);
+  const { kernel, chain, column, view, gamma } = chainAt(study, { alphaU: [0.05, 200], alphaS: [0.3, 200] });
+  const [first, alphaU, alphaS] = [column(0), view('alphaU'), view('alphaS')];
+  kernel.prepareForMoves(chain);
+  for (const share of [1, 0.5]) kernel.jumpColumn(chain, first, 2, share);
   // The test must reach both the carrying of α_u and the correction for unequal attempt rates.
-  expect(Math.min(...grid.shifts)).toBeLessThan(-1);
-  expect(grid.attemptRate(0.3) / grid.attemptRate(500)).not.toBeCloseTo(1, 0);
+  expect(Math.min(...view('grids'))).toBeLessThan(-1);
+  expect(kernel.attemptRate(first, 0.3) / kernel.attemptRate(first, 500)).not.toBeCloseTo(1, 0);
+  const random = Random.fromSeed(1, 'attempts');
   const move = () => {
-    prepare(chain);
-    if (chain.random.uniform() < grid.attemptRate(chain.state.alphaS[0])) jumpColumn(chain, 0, 0);
-    listResponders(chain.columns[1]);
-    chain.totals.expand();
-    stepAlphaU(chain, 0);
-    if (chain.columns[0].responderCount > 0) stepAlphaS(chain, 0);
+    kernel.prepareForMoves(chain);
+    if (random.uniform() < kernel.attemptRate(first, alphaS[0])) kernel.jumpColumn(chain, first, 2, 0);
+    kernel.prepareForMoves(chain);
+    kernel.stepAlphaU(chain, first);
+    if (gamma().includes(1)) kernel.stepAlphaS(chain, first);
   };
-  const found = average(300_000, move, () => [
-    chain.columns[0].responderCount / 4,
-    Math.log(chain.state.alphaU[0]),
-    Math.log(chain.state.alphaS[0]) / 4,
-  ]);
+  const found = average(300_000, move, () => [sum(gamma()) / 8, Math.log(alphaU[0]), Math.log(alphaS[0]) / 4]);
   expect(largestGap(found, quadrature(points))).toBeLessThan(0.03);
 });
 

@@ -1,0 +1,85 @@
+// One sweep: every free γ and every α is updated at least once, in O(IK).
+import { Chain } from './chain';
+import { expandTerms, stepAlphaS, stepAlphaU } from './moves/alpha-steps';
+import { updateColumn } from './moves/cells';
+import { jumpColumn } from './moves/column-jump';
+import { updateNull } from './moves/null-column';
+import { rescaleAlphaS, rescaleAlphaU } from './moves/rescale';
+
+const LARGEST_STEP = 5.0;
+const USUAL_TRIES = 2;
+/** A passage loses much for every step that a column is late in switching, so columns with several modes try harder. */
+const TRIES_IN_PASSAGE = 24;
+const RATE_OF_SEVERAL_MODES = 0.3;
+
+/** What a sweep does with its acceptances: nothing, adapt the steps, or count them for the result. */
+export enum Phase {
+  Searching,
+  Adapting,
+  Sampling,
+}
+
+export class SweepSettings {
+  phase: Phase = Phase.Searching;
+  targetAcceptance: f64 = 0;
+  /** Moves of whole columns run this many times less often. */
+  costlyMoveInterval: i32 = 1;
+  rescales: bool = true;
+  /** Above 0, every column is mapped afresh, and the new map gets this share of its grid. */
+  mapShare: f64 = 0;
+}
+
+/** One Robbins–Monro step of a log step size towards the target acceptance rate. */
+function adaptStep(steps: StaticArray<f64>, tries: StaticArray<f64>, k: i32, accepted: bool, target: f64): void {
+  tries[k] += 1;
+  steps[k] = min(LARGEST_STEP, steps[k] * Math.exp(min(1.0, 10.0 / tries[k]) * (f64(accepted) - target)));
+}
+
+/** `direction` is 1 to take the columns and their cells in order, and −1 to take them in reverse. */
+export function updateColumns(chain: Chain, direction: i32, interval: i32, mapShare: f64, inPassage: bool): void {
+  for (let left = chain.last, k = direction > 0 ? 0 : left - 1; left > 0; left--, k += direction) {
+    const column = chain.columns[k];
+    if (column.cells.length === 0) continue;
+    const jumps = mapShare > 0 || chain.random.uniform() * f64(interval) < column.grid.attemptRate(chain.alphaS[k]);
+    const triesHard = inPassage && column.grid.meanRate > RATE_OF_SEVERAL_MODES;
+    if (jumps) jumpColumn(chain, column, triesHard ? TRIES_IN_PASSAGE : USUAL_TRIES, mapShare);
+    else updateColumn(chain, column, direction);
+  }
+}
+
+function updateAlphas(chain: Chain, settings: SweepSettings): void {
+  const state = chain.state;
+  const adapts = settings.phase === Phase.Adapting;
+  const target = settings.targetAcceptance;
+  expandTerms(chain);
+  for (let k = 0; k <= chain.last; k++) {
+    const column = chain.columns[k];
+    const movedU = stepAlphaU(chain, column);
+    const movedS = stepAlphaS(chain, column);
+    if (adapts) {
+      adaptStep(state.stepU, state.triesU, k, movedU, target);
+      if (column.responderCount > 0) adaptStep(state.stepS, state.triesS, k, movedS, target);
+    } else if (settings.phase === Phase.Sampling) {
+      state.acceptedU[k] += f64(movedU);
+      state.acceptedS[k] += f64(movedS);
+    }
+  }
+  if (!settings.rescales) return;
+  const rescaledU = rescaleAlphaU(chain);
+  const rescaledS = rescaleAlphaS(chain);
+  if (!adapts) return;
+  adaptStep(state.stepU, state.triesU, chain.last + 1, rescaledU, target);
+  if (chain.nullColumn.responderCount > 0) adaptStep(state.stepS, state.triesS, chain.last + 1, rescaledS, target);
+}
+
+export function sweep(chain: Chain, settings: SweepSettings): void {
+  const people = chain.people;
+  for (let i = 0; i < people.length; i++) people[i].changed = 0;
+  chain.refresh();
+  updateNull(chain, false);
+  chain.prepareAll();
+  updateColumns(chain, 1, settings.costlyMoveInterval, settings.mapShare, false);
+  updateAlphas(chain, settings);
+  if (settings.phase !== Phase.Sampling) return;
+  for (let i = 0; i < people.length; i++) chain.state.changed[i] += f64(people[i].changed);
+}

@@ -1,0 +1,3 @@
+/** The compiled kernel, in base64. The build writes it. */
+declare const kernelBinary: string;
+export default kernelBinary;
