@@ -10,6 +10,9 @@ import { type FitSpec, sweepsPerIteration } from './spec.ts';
 const WARMUP_SWEEPS = 200;
 /** Pooled draws at the first check: about what real studies need, so that most fits are checked once or twice. */
 const FIRST_CHECK_DRAWS = 10_000;
+/** A large study's columns seldom have several modes, so its chains mix sooner and need fewer draws. */
+const FIRST_CHECK_DRAWS_IF_LARGE = 6400;
+const LARGE_CELLS = 50_000;
 const FEWEST_ITERATIONS = 200;
 /** A block asks for a little more than the last check predicts, to save a further check. */
 const MARGIN = 1.15;
@@ -68,8 +71,12 @@ function defaultBlock({ sampling, stride }: FitSpec, iterations: number): number
   return unit * Math.ceil(iterations / unit);
 }
 
-const usualBlock = (spec: FitSpec): number =>
-  Math.max(FEWEST_ITERATIONS, FIRST_CHECK_DRAWS / spec.sampling.replications);
+const cellsOf = ({ study }: FitSpec): number => study.individuals.length * study.subsets.length;
+
+function usualBlock(spec: FitSpec): number {
+  const draws = cellsOf(spec) < LARGE_CELLS ? FIRST_CHECK_DRAWS : FIRST_CHECK_DRAWS_IF_LARGE;
+  return Math.max(FEWEST_ITERATIONS, draws / spec.sampling.replications);
+}
 
 /** Sweeps after warm-up at the first check. */
 export function firstSweeps(spec: FitSpec): number {
@@ -131,12 +138,11 @@ export const outlastsConverging = ({ until_converged, iterations = 0, replicatio
   replications >= FEWEST_CHAINS &&
   iterations > (1 + MOST_GROWTH) * Math.max(FEWEST_ITERATIONS, FIRST_CHECK_DRAWS / replications);
 
-/** Cells updated between checkpoints: about half a second's work. */
+/** Cells updated between checkpoints: about a second's work. */
 const CELLS_PER_SEGMENT = 1.6e7;
+/** Opening a chain costs about as much as 15 sweeps, whatever the study's size. */
+const SHORTEST_SEGMENT = 200;
+const LONGEST_SEGMENT = 5000;
 
-export function segmentSweeps({ study }: FitSpec): number {
-  return Math.max(
-    10,
-    Math.min(5000, Math.round(CELLS_PER_SEGMENT / (study.individuals.length * study.subsets.length))),
-  );
-}
+export const segmentSweeps = (spec: FitSpec): number =>
+  Math.max(SHORTEST_SEGMENT, Math.min(LONGEST_SEGMENT, Math.round(CELLS_PER_SEGMENT / cellsOf(spec))));
