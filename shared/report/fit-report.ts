@@ -5,6 +5,7 @@ import { plural, withCommas } from '../base/words.ts';
 import { sum } from '../numeric/arrays.ts';
 import type { Draws } from '../result/draws.ts';
 import type { FittedResult } from '../result/schema.ts';
+import type { ReportChoices } from './choices.ts';
 import { fitData } from './data.ts';
 import { CONTROLS, figure, page } from './document.ts';
 import { html, list, type Markup, table } from './markup.ts';
@@ -40,7 +41,7 @@ function leftOut({ excluded }: FittedResult): Markup {
   return html`${list(groups.map((group) => `Left out ${who(group)}: ${group[0].reason}.`))}`;
 }
 
-export function fitReport(result: FittedResult, draws: Draws): string {
+export function fitReport(result: FittedResult, draws: Draws, _choices: ReportChoices = {}): string {
   const { individuals, subsets, markers, data, fit, diagnostics, notes, version } = result;
   const { call } = fit;
   const where = Object.entries(call.where ?? {}).map(([column, value]) => `${column} ${value}`);

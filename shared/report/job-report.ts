@@ -1,5 +1,6 @@
 // The HTML report of a job, which shows its fits side by side.
 import { plural } from '../base/words.ts';
+import type { ReportChoices } from './choices.ts';
 import type { FitData } from './data.ts';
 import { CONTROLS, figure, page } from './document.ts';
 import { CITATION } from './fit-report.ts';
@@ -21,7 +22,7 @@ function verdictOf({ converged, individuals }: ListedFit): Markup {
 }
 
 /** Every fit in `listed` gets a row in the table. The figures show `drawn`, which may be only the first few results. */
-export function jobReport(listed: ListedFit[], drawn: FitData[]): string {
+export function jobReport(listed: ListedFit[], drawn: FitData[], _choices: ReportChoices = {}): string {
   const fitted = listed.filter(({ converged }) => converged !== null);
   const converged = fitted.filter((fit) => fit.converged).length;
   const isSound = converged === listed.length;
