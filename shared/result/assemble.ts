@@ -6,6 +6,7 @@ import { workAlone } from './chores.ts';
 import { judge } from './diagnostics/verdict.ts';
 import { type Draws, drawCount } from './draws.ts';
 import { type Posterior, posteriorProportions } from './posterior.ts';
+import { flagSamples } from './quality.ts';
 import { type FittedResult, type Measurements, RESULT_FORMAT_VERSION, type StoredResult } from './schema.ts';
 
 /** The facts about a run that cannot be computed from its draws. */
@@ -16,6 +17,7 @@ export const dataOnlyResult = (study: Study, fingerprint: string, orig?: StoredR
   version: VERSION,
   fingerprint,
   ...study,
+  quality: flagSamples(study),
   orig,
 });
 

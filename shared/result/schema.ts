@@ -2,6 +2,7 @@
 
 import * as z from 'zod';
 import { matrixSchema as matrix } from '../base/json.ts';
+import { noticeSchema } from '../base/schemas.ts';
 import { studySchema } from '../study/study.ts';
 import { FAMILIES } from './families.ts';
 
@@ -98,6 +99,9 @@ export const origSchema = z.object({
   ),
 });
 
+/** A notice about one individual's samples. `figure` is the count of cells, or the control's positive share. */
+const qualityFlagSchema = z.intersection(z.object({ individual: z.string(), figure: z.number() }), noticeSchema);
+
 export const resultSchema = z.object({
   format_version: z.literal(RESULT_FORMAT_VERSION),
   /** The release that wrote the file. */
@@ -105,6 +109,8 @@ export const resultSchema = z.object({
   /** A hash of the counts and options, used to tell whether an output folder already holds this fit. */
   fingerprint: z.string(),
   ...studySchema.shape,
+  /** Release 0.1.0 stored no flags. */
+  quality: z.array(qualityFlagSchema).optional(),
   fit: fitSchema.optional(),
   scores: scoresSchema.optional(),
   diagnostics: diagnosticsSchema.optional(),
@@ -112,6 +118,7 @@ export const resultSchema = z.object({
 });
 
 export type QuantityDiagnostics = z.infer<typeof quantitySchema>;
+export type QualityFlag = z.infer<typeof qualityFlagSchema>;
 export type Measurements = z.infer<typeof measurementsSchema>;
 export type Diagnostics = z.infer<typeof diagnosticsSchema>;
 /** A result of `return_data` has no `fit`, `scores` or `diagnostics`. */
