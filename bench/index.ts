@@ -4,6 +4,7 @@ import '../node/platform.ts';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchAnalyses, benchFalseCalls } from './analyses.ts';
+import { benchCompare } from './compare.ts';
 import { benchCoverage } from './coverage.ts';
 import { benchFits } from './fits.ts';
 import { benchJobs } from './jobs.ts';
@@ -28,6 +29,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   memory: benchMemory,
   report: benchReport,
   coverage: benchCoverage,
+  compare: benchCompare,
   analyses: benchAnalyses,
   'false-calls': benchFalseCalls,
 };

@@ -4,12 +4,14 @@ import { Command } from 'commander';
 import type { SetStatus } from '../node/terminal/exit.ts';
 import { VERSION } from '../shared/base/version.ts';
 import { addCloud } from './commands/cloud.ts';
+import { addCompare } from './commands/compare.ts';
 import { addExport } from './commands/export.ts';
 import { addFit } from './commands/fit.ts';
 import { addInspect } from './commands/inspect.ts';
 import { addPlot } from './commands/plot.ts';
 import { addRegress } from './commands/regress.ts';
 import { addReport } from './commands/report.ts';
+import { addResponders } from './commands/responders.ts';
 import { addRun } from './commands/run.ts';
 import { addScores } from './commands/scores.ts';
 import { addScreen } from './commands/screen.ts';
@@ -28,6 +30,8 @@ export function buildProgram(setStatus: SetStatus): Command {
     addFit,
     addRun,
     addScores,
+    addResponders,
+    addCompare,
     addReport,
     addPlot,
     addExport,

@@ -3,7 +3,14 @@ import { join } from 'node:path';
 import { FolderStore } from '../node/folder-store.ts';
 import { type RunOptions, runJobFrom } from '../node/library/fit.ts';
 import type { RunAccount } from '../node/run/run-in-folder.ts';
-import { describeFit, describeJob, describeTrouble, exitStatus, noteLines } from '../node/terminal/closing-summary.ts';
+import {
+  describeFit,
+  describeFlags,
+  describeJob,
+  describeTrouble,
+  exitStatus,
+  noteLines,
+} from '../node/terminal/closing-summary.ts';
 import { tell } from '../node/terminal/print.ts';
 import { unique } from '../shared/base/collections.ts';
 import type { Job } from '../shared/pipeline/job.ts';
@@ -17,16 +24,23 @@ const MOST_NOTES = 20;
 
 async function describeRun({ summary, actions }: RunAccount, store: FolderStore): Promise<string[]> {
   const notes: string[] = [];
+  const flags: string[] = [];
   for (const { folder, name } of summary.fits.filter(hasResult)) {
     const result = await readResult(store, folder);
     if (result && summary.fits.length === 1) return describeFit(result, actions.get(0)?.did === 'kept');
+    if (result) flags.push(...describeFlags(name, result));
     const people = result?.excluded.filter(({ kind }) => kind === 'individual').length;
     notes.push(
       ...(result ? noteLines(result) : []),
       ...(people ? [`Note: ${name} left out ${people} of its individuals; its report says why.`] : []),
     );
   }
-  return [...unique(notes).slice(0, MOST_NOTES), ...describeJob(summary)];
+  return [
+    ...unique(notes).slice(0, MOST_NOTES),
+    ...flags.slice(0, MOST_NOTES),
+    ...(flags.length > MOST_NOTES ? [`Warning: ${flags.length - MOST_NOTES} more fits have samples to check.`] : []),
+    ...describeJob(summary),
+  ];
 }
 
 export async function runAndReport(

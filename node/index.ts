@@ -11,12 +11,13 @@ export type { Screen } from '../analysis/screen/screen.ts';
 export type { Threshold } from '../analysis/threshold/threshold.ts';
 export { InputError } from '../shared/base/errors.ts';
 export type { Notice } from '../shared/base/notices.ts';
+export type { CompareOptions, Comparison, Responders, RespondersOptions } from '../shared/inference/of-result.ts';
 export type { Container, Sample } from '../shared/input/container.ts';
 export type { Progress } from '../shared/pipeline/drive.ts';
 export type { Job } from '../shared/pipeline/job.ts';
 export type { JobSummary } from '../shared/pipeline/summary.ts';
 export { type Draws, gammaAt } from '../shared/result/draws.ts';
-export type { Diagnostics } from '../shared/result/schema.ts';
+export type { Diagnostics, QualityFlag } from '../shared/result/schema.ts';
 export { renderAnalysis } from './library/analysis-figures.ts';
 export {
   type ContainerOptions,
@@ -26,6 +27,7 @@ export {
   type TableSource,
 } from './library/containers.ts';
 export { type FitOptions, fit, type RunOptions, runJob } from './library/fit.ts';
+export { compare, quality, responders } from './library/inference.ts';
 export { type RegressOptions, regress } from './library/regress.ts';
 export { type FigureOptions, type ReportSource, renderFigure, renderReport } from './library/reports.ts';
 export {

@@ -1,8 +1,9 @@
 // What a run says when it ends: who and what was fitted, what was left out and why, and where the files are.
 
-import { groupBy } from '../../shared/base/collections.ts';
+import { groupBy, unique } from '../../shared/base/collections.ts';
 import { noticesOf } from '../../shared/base/notices.ts';
 import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
+import { qualityFlags } from '../../shared/inference/quality.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { hasResult } from '../../shared/pipeline/outcome.ts';
 import type { JobSummary } from '../../shared/pipeline/summary.ts';
@@ -13,6 +14,7 @@ import { aligned } from './print.ts';
 import { noticeLine, worded } from './wording.ts';
 
 const MOST_LISTED = 40;
+const MOST_FLAGS = 8;
 
 function leftOut({ excluded }: StoredResult): string[] {
   return [...groupBy(excluded, ({ kind, reason }) => `${kind}: ${reason}`).values()].map((group) => {
@@ -30,10 +32,37 @@ function leftOut({ excluded }: StoredResult): string[] {
 
 export const noteLines = (source: Parameters<typeof noticesOf>[0]): string[] => noticesOf(source).map(noticeLine);
 
+/** Each flag in full if there are few, and otherwise the first few and the names of the rest. */
+function flagLines(result: StoredResult): string[] {
+  const flags = qualityFlags(result);
+  const rest = flags.slice(MOST_FLAGS);
+  const names = quoteList(unique(rest.map(({ individual }) => individual)), MOST_LISTED);
+  return [
+    ...flags.slice(0, MOST_FLAGS).map(noticeLine),
+    ...(rest.length > 0
+      ? [`Warning: ${plural(rest.length, 'more quality flag')}, for ${names}. See "quality" in result.json.`]
+      : []),
+  ];
+}
+
+/** One line for a fit of a job, if any of its samples is flagged. */
+export function describeFlags(name: string, result: StoredResult): string[] {
+  const kinds = [...groupBy(qualityFlags(result), ({ code }) => code)].map(
+    ([code, flags]) =>
+      `${code.replaceAll('_', ' ')} (${quoteList(
+        flags.map(({ individual }) => individual),
+        6,
+      )})`,
+  );
+  return kinds.length > 0
+    ? [`Warning: ${name} has samples to check: ${kinds.join('; ')}. Its result.json has the figures.`]
+    : [];
+}
+
 export function describeFit(result: StoredResult, wasKept: boolean): string[] {
   const { individuals, subsets, markers, fit, diagnostics } = result;
   const what = `${plural(individuals.length, 'individual')} and ${plural(subsets.length, 'subset')} (the null included) of ${markers.join(', ')}`;
-  const lines = [...noteLines(result), ...leftOut(result)];
+  const lines = [...noteLines(result), ...leftOut(result), ...flagLines(result)];
   if (!fit || !diagnostics) return [...lines, `${wasKept ? 'It holds the counts of' : 'Prepared'} ${what}.`];
   const advice = isFitted(result) && adviceOf(result);
   const sweeps = fit.sampling ? ` of ${withCommas(fit.sampling.sweeps)} sweeps` : '';

@@ -2,7 +2,7 @@
 import { range } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
 import { type Notice, note, warning } from '../base/notices.ts';
-import { option, words } from '../base/phrase.ts';
+import { option, type Words, words } from '../base/phrase.ts';
 import { plural, quoteList } from '../base/words.ts';
 import { quantileOfSorted } from '../numeric/arrays.ts';
 import { firstWhere } from '../numeric/solve.ts';
@@ -69,16 +69,19 @@ const LEAST_GAP = 0.05;
 
 const sorted = (values: number[]): number[] => values.sort((a, b) => a - b);
 
+export const noNegatives = (): InputError =>
+  new InputError(
+    words`There are no known negatives, so nobody can be called: a score alone cannot tell a response from the noise between wells. Name placebo recipients, baseline visits or unexposed donors with ${option('negative')}.`,
+    { code: 'missing_option' },
+  );
+
 function checkInput({ negative }: CallInput, rate: number): void {
-  const refuse = (text: ConstructorParameters<typeof InputError>[0]): never => {
+  const refuse = (text: Words): never => {
     throw new InputError(text, { code: 'invalid_option' });
   };
   if (!(rate > 0 && rate < 1))
     refuse(words`${option('rate')} is the false-positive rate, and must lie between 0 and 1, such as 0.05.`);
-  if (!negative.includes(true))
-    refuse(
-      words`There are no known negatives, so nobody can be called: a score alone cannot tell a response from the noise between wells. Name placebo recipients, baseline visits or unexposed donors with ${option('negative')}.`,
-    );
+  if (!negative.includes(true)) throw noNegatives();
   if (!negative.includes(false))
     refuse(
       words`${option('negative')} matches everybody in the fit, which leaves nobody to test. It should match only those who cannot have responded, and they must share a fit with the rest.`,
