@@ -131,6 +131,14 @@ assert.equal(summary.fits.length, 2);
 // Results.
 const people = result.individuals.length;
 assert.deepEqual((await compass.loadResult('fit')).scores, result.scores);
+const negatives: compass.RespondersOptions = { negative: 'arm == "placebo"', rate: 0.1, score: 'FS', group: 'arm' };
+const called: compass.Responders = await compass.responders(result, negatives);
+assert.deepEqual([called.calls.length, called.rates.length], [people, 2]);
+const arms: compass.CompareOptions = { group: 'arm', within: 'visit', subset: (row) => row.subject !== 'P001' };
+const compared: compass.Comparison = await compass.compare('fit', arms);
+assert.equal(compared.groups[0].size + compared.groups[1].size, people - 1);
+const flags: compass.QualityFlag[] = await compass.quality(counts);
+assert.deepEqual(flags, counts.quality);
 const imported = await compass.loadResult('fits.rda', { sheet: 'second' });
 assert.deepEqual((await compass.loadData('fits.rda', { sheet: 'second' })).individuals, imported.individuals);
 const draws: compass.Draws = await result.loadDraws();
