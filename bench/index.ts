@@ -13,6 +13,7 @@ import { benchReading } from './reading.ts';
 import { benchReport } from './report.ts';
 import { benchSubgroups } from './subgroups.ts';
 import { benchLargeStudy, benchSweeps } from './sweeps.ts';
+import { benchTrials } from './trials.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -31,6 +32,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   coverage: benchCoverage,
   compare: benchCompare,
   analyses: benchAnalyses,
+  trials: benchTrials,
   'false-calls': benchFalseCalls,
 };
 

@@ -14,11 +14,13 @@ import {
 import { tell } from '../node/terminal/print.ts';
 import { unique } from '../shared/base/collections.ts';
 import type { Job } from '../shared/pipeline/job.ts';
+import { askedFits } from '../shared/pipeline/job-inference.ts';
 import { hasResult } from '../shared/pipeline/outcome.ts';
 import { FILES, readResult } from '../shared/result/files.ts';
 import { withResumeAdvice } from './interruption.ts';
 import { couldStopSooner, duration, progressDisplay } from './progress.ts';
 import { describeAccount } from './text/run-account.ts';
+import { describeAnswers, describeDoubts } from './text/run-answers.ts';
 
 const MOST_NOTES = 20;
 
@@ -60,6 +62,9 @@ export async function runAndReport(
     : [];
   lines.push(...setAside.map((path) => `A file that had been changed since it was written is now ${path}.`));
   lines.push(...describeTrouble(summary));
+  const asked = await askedFits(new FolderStore(options.out), '', summary);
+  const isJob = summary.fits.length > 1;
+  lines.push(...describeDoubts(asked, isJob, !verbose), ...(verbose ? describeAnswers(asked, isJob) : []));
   if (verbose)
     lines.push(
       `Results are in ${options.out} (${duration(performance.now())}).${summary.fits.some(({ converged }) => converged !== null) ? ` Open ${join(options.out, FILES.report)}.` : ''}`,

@@ -26,6 +26,7 @@ export {
   readContainers,
   type TableSource,
 } from './library/containers.ts';
+export { toXlsx, type XlsxOptions } from './library/export.ts';
 export { type FitOptions, fit, type RunOptions, runJob } from './library/fit.ts';
 export { compare, quality, responders } from './library/inference.ts';
 export { type RegressOptions, regress } from './library/regress.ts';

@@ -3,6 +3,7 @@ import type { Job } from '../../node/index.ts';
 import type { SetStatus } from '../../node/terminal/exit.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { words } from '../../shared/base/phrase.ts';
+import { CALL_OPTIONS, COMPARE_OPTIONS } from '../../shared/pipeline/options/inference.ts';
 import { SAMPLING_OPTIONS } from '../../shared/pipeline/options/sampling.ts';
 import { JOB_OPTIONS, RUN_OPTIONS, STUDY_OPTIONS } from '../../shared/pipeline/options/study.ts';
 import { addFlags, type Flag, flagsOf, valuesOf, withExample } from '../flags.ts';
@@ -10,6 +11,7 @@ import { QUIET_FLAG, READ_FLAGS, RUN_FLAGS } from '../shared-flags.ts';
 
 const STUDY_FLAGS = flagsOf(STUDY_OPTIONS, JOB_OPTIONS);
 const SAMPLING_FLAGS = flagsOf(SAMPLING_OPTIONS, RUN_OPTIONS);
+const INFERENCE_FLAGS = flagsOf(CALL_OPTIONS, COMPARE_OPTIONS);
 const RETURN_DATA: Flag = { key: 'return_data', help: 'write the prepared counts, and fit nothing' };
 
 function pointToInspect(error: unknown): never {
@@ -28,6 +30,7 @@ export function addFit(program: Command, setStatus: SetStatus): void {
   addFlags(command, 'Reading', READ_FLAGS);
   addFlags(command, 'Choosing samples and subsets', [...STUDY_FLAGS, RETURN_DATA]);
   addFlags(command, 'Sampling', SAMPLING_FLAGS);
+  addFlags(command, 'Responders and groups', INFERENCE_FLAGS);
   addFlags(command, 'Running', [...RUN_FLAGS, QUIET_FLAG]);
   withExample(
     command,
@@ -39,7 +42,7 @@ export function addFit(program: Command, setStatus: SetStatus): void {
     const { runAndReport } = await import('../run-job.ts');
     const job: Job = {
       data: data.length > 1 ? data : data[0],
-      ...valuesOf<Job>(command, [...READ_FLAGS, ...STUDY_FLAGS, ...SAMPLING_FLAGS]),
+      ...valuesOf<Job>(command, [...READ_FLAGS, ...STUDY_FLAGS, ...SAMPLING_FLAGS, ...INFERENCE_FLAGS]),
     };
     if (returnData) job.run_model_or_return_data = 'return_data';
     return runAndReport(job, '.', valuesOf(command, RUN_FLAGS), quiet).catch(pointToInspect);

@@ -26,9 +26,11 @@ export function describeAccount({ summary: { fits }, actions, mended }: RunAccou
     const action = actions.get(index);
     return action ? repairLine(fits.length > 1 ? name : 'the fit', action) : [];
   });
+  const hasNewChoices = [...actions.values()].some((action) => action.did === 'kept' && action.hasNewChoices);
   const fitted = actions.size - releases.length;
   return [
     ...kept,
+    ...(hasNewChoices ? ['Brought the calls, the comparison and the report into line with these options.'] : []),
     ...repairs.slice(0, MOST_LINES),
     ...(kept.length > 0 && mended.length > 0 ? [`Mended the job's own files: ${wereLost(mended)}.`] : []),
     ...(fits.length > 1 && fitted > 0 ? [`Fitted ${fitted} of ${plural(fits.length, 'fit')} in this run.`] : []),

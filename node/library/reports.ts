@@ -13,7 +13,7 @@ import { type FitData, fitData } from '../../shared/report/data.ts';
 import { FIGURE_NAMES, SORTS } from '../../shared/report/figure-names.ts';
 import { fitReport } from '../../shared/report/fit-report.ts';
 import { FolderStore } from '../folder-store.ts';
-import { type Result, resultOf } from './results.ts';
+import { type Result, resultOf, storedInference } from './results.ts';
 
 /** A result, or the path of a fit's folder, a job's folder or an R file. */
 export type ReportSource = Result | string;
@@ -50,7 +50,7 @@ export async function renderReport(source: ReportSource, options: { sheet?: stri
   const job = await jobAt(source);
   if (job) return summaryReport(job.store, '', job.summary);
   const result = await resultOf(source, options.sheet);
-  return fitReport(result, await result.loadDraws());
+  return fitReport(result, await result.loadDraws(), (await storedInference(result))?.choices);
 }
 
 function known(key: string, what: string, name: string, names: string[]): string {

@@ -11,6 +11,7 @@ import { parseStored, type Store } from '../../shared/base/store.ts';
 import { validate } from '../../shared/base/validate.ts';
 import { quoteList } from '../../shared/base/words.ts';
 import { openFile } from '../../shared/input/formats/open.ts';
+import { type Inference, readInference } from '../../shared/pipeline/inference-file.ts';
 import { readSummary } from '../../shared/pipeline/summary.ts';
 import { serialise } from '../../shared/r/serialise.ts';
 import type { Draws } from '../../shared/result/draws.ts';
@@ -42,6 +43,15 @@ export function withDraws(result: FittedResult, loadDraws: () => Promise<Draws>)
   return Object.defineProperty({ ...result }, 'loadDraws', { value: loadDraws }) as Result;
 }
 
+/** By a result's `fit`, as for its draws. */
+const inferenceLoaders = new WeakMap<object, () => Promise<Inference | undefined>>();
+
+/** The choices of calls and comparison that a result was last run with, and their answers. */
+export async function storedInference(result: Result): Promise<Inference | undefined> {
+  const inference = await inferenceLoaders.get(result.fit)?.();
+  return inference?.fingerprint === result.fingerprint ? inference : undefined;
+}
+
 const noDraws = (): Promise<Draws> =>
   Promise.reject(new InputError('This copy of a result has no draws. Pass its folder, or what loadResult returned.'));
 
@@ -70,6 +80,7 @@ function readFittedNow(path: string): FittedResult {
 
 export async function resultIn(store: Store, prefix = ''): Promise<Result | DataResult> {
   const result = await readResult(store, prefix);
+  if (result?.fit) inferenceLoaders.set(result.fit, () => readInference(store, prefix));
   if (result) return isFitted(result) ? withDraws(result, () => readDraws(store, prefix, result)) : result;
   const example = (await readSummary(store, prefix))?.fits.find(({ individuals }) => individuals !== null)?.folder;
   const mend = example

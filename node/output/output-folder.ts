@@ -46,6 +46,8 @@ export class OutputFolder implements Store {
   private readonly inputs: Set<string | undefined>;
   private readonly surveyor: Surveyor;
   private readonly staged = new Map<string, FileList>();
+  /** By folder, the files of ours that go when its staged files are put in place. */
+  private readonly withdrawn = new Map<string, string[]>();
 
   constructor(disk: FolderStore, lock: Lock, force: boolean, inputs: string[]) {
     this.disk = disk;
@@ -66,6 +68,12 @@ export class OutputFolder implements Store {
     await writeAtomically(this.describe(STAGING_FOLDER + key), parts, this.describe(key));
     const folder = folderOfKey(key);
     this.staged.set(folder, (this.staged.get(folder) ?? new Map()).set(key.slice(folder.length), checksum()));
+  }
+
+  /** Stages the removal of those of our files that get no new version. One that the user has edited stays, and becomes theirs. */
+  withdraw(folder: string, names: string[]): void {
+    this.withdrawn.set(folder, names);
+    this.staged.set(folder, this.staged.get(folder) ?? new Map());
   }
 
   list(prefix: string): Promise<string[]> {
@@ -93,6 +101,7 @@ export class OutputFolder implements Store {
   /** Forgets what has been staged for a folder. */
   async discard(folder: string): Promise<void> {
     this.staged.delete(folder);
+    this.withdrawn.delete(folder);
     // Files that stay behind have no move planned for them, so they never take effect.
     await this.removeWork(STAGING_FOLDER + folder).catch(() => {});
   }
@@ -164,7 +173,8 @@ export class OutputFolder implements Store {
     }
     for (const [name, file] of ours) {
       if (added.has(name)) continue;
-      if (!isSuperseded && !added.has(FILES.result)) list.set(name, file.written);
+      const goes = isSuperseded || added.has(FILES.result) || this.withdrawn.get(folder)?.includes(name);
+      if (!goes) list.set(name, file.written);
       else if (file.state !== 'changed' && !(await this.isInput(folder + name))) drop[name] = file.stamp;
     }
     await this.refuseUnwritable([...added.keys(), ...Object.keys(drop)].map((name) => folder + name));

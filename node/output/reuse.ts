@@ -1,7 +1,10 @@
 // Decides what a rerun does with a fit that the folder already holds: keep it, mend it, or fit it again.
-import { InputError } from '../../shared/base/errors.ts';
+import { InputError, unlessBadInput } from '../../shared/base/errors.ts';
 import type { Content } from '../../shared/base/store.ts';
+import { type Choices, sameChoices } from '../../shared/pipeline/choices.ts';
 import { lostChains, statesAreIntact } from '../../shared/pipeline/extension.ts';
+import { inferenceFiles } from '../../shared/pipeline/inference.ts';
+import { INFERENCE_FILES, readInference } from '../../shared/pipeline/inference-file.ts';
 import { fitReport } from '../../shared/report/fit-report.ts';
 import type { Draws } from '../../shared/result/draws.ts';
 import { FILES, readDraws, readResult, resultTables } from '../../shared/result/files.ts';
@@ -15,8 +18,11 @@ export type FitAction =
   | { did: 'fitted' }
   /** `files` are the draws that were missing or damaged. */
   | { did: 'refitted'; files: string[] }
-  /** `files` were missing or cut short, and were written again from the result. `release` made that result. */
-  | { did: 'kept'; release: string; files: string[] };
+  /**
+   * `files` were missing or cut short, and were written again from the result. `release` made that result.
+   * With `hasNewChoices`, the calls, comparison and report were written again or removed.
+   */
+  | { did: 'kept'; release: string; files: string[]; hasNewChoices: boolean };
 
 const DRAW_FILES = [FILES.alphaS, FILES.alphaU, FILES.gamma, FILES.states];
 
@@ -42,10 +48,25 @@ async function isWholePage(output: OutputFolder, key: string): Promise<boolean> 
   return String.fromCharCode(...(ending ?? [])) === '</html>\n';
 }
 
+/** Whether the folder's calls, comparison and report may have been made with other choices than these. */
+async function choicesDiffer(
+  output: OutputFolder,
+  folder: string,
+  ours: Map<string, OurFile>,
+  choices: Choices | undefined,
+): Promise<boolean> {
+  if (!choices) return Object.values(INFERENCE_FILES).some((name) => ours.has(name));
+  const stored = ours.has(INFERENCE_FILES.record)
+    ? await readInference(output, folder).catch(unlessBadInput)
+    : undefined;
+  return !sameChoices(stored?.choices, choices);
+}
+
 /** Stages whatever is missing from a finished fit. `kept` is absent if the fit has to be run. */
 export async function reuseFinished(
   output: OutputFolder,
   { folder, extend, fingerprint }: Claim,
+  choices: Choices | undefined,
 ): Promise<{ kept?: StoredResult; action: FitAction }> {
   const ours = await output.ourFiles(folder);
   const earlier = ours.has(FILES.result) ? await readResult(output, folder) : undefined;
@@ -54,15 +75,24 @@ export async function reuseFinished(
   if (ours.get(FILES.result)?.state !== 'intact') return { action: { did: 'refitted', files: [FILES.result] } };
   const isLost = (name: string): boolean => ours.get(name)?.state !== 'intact';
   const lost: [string, Content][] = Object.entries(resultTables(earlier)).filter(([name]) => isLost(name));
+  const rewritten: [string, Content][] = [];
+  const hasNewChoices = isFitted(earlier) && (await choicesDiffer(output, folder, ours, choices));
   if (isFitted(earlier)) {
     const draws = await wholeDraws(output, folder, earlier, ours);
     if (Array.isArray(draws)) {
       if (!extend) return { action: { did: 'refitted', files: draws } };
       throw lostChains(output.describe(folder + draws[0]));
     }
-    if (isLost(FILES.report) || !(await isWholePage(output, folder + FILES.report)))
-      lost.push([FILES.report, fitReport(earlier, draws)]);
+    const derived = hasNewChoices ? rewritten : lost;
+    const files = inferenceFiles(earlier, choices);
+    derived.push(...Object.entries(files).filter(([name]) => hasNewChoices || isLost(name)));
+    if (hasNewChoices || isLost(FILES.report) || !(await isWholePage(output, folder + FILES.report)))
+      derived.push([FILES.report, fitReport(earlier, draws, choices)]);
+    if (hasNewChoices) output.withdraw(folder, Object.values(INFERENCE_FILES));
   }
-  for (const [name, content] of lost) await output.put(folder + name, content);
-  return { kept: earlier, action: { did: 'kept', release: earlier.version, files: lost.map(([name]) => name) } };
+  for (const [name, content] of [...lost, ...rewritten]) await output.put(folder + name, content);
+  return {
+    kept: earlier,
+    action: { did: 'kept', release: earlier.version, files: lost.map(([name]) => name), hasNewChoices },
+  };
 }

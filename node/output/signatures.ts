@@ -2,6 +2,7 @@
 import { open } from 'node:fs/promises';
 import { constants, gunzipSync } from 'node:zlib';
 import { rdsHeader } from '../../shared/r/serialise.ts';
+import { WORKBOOK_MARK } from '../../shared/result/workbook-mark.ts';
 import { unlessAbsent } from '../disk-errors.ts';
 
 const HEAD_BYTES = 2 ** 16;
@@ -28,6 +29,11 @@ const SIGNATURES = {
   draws: matching(/^(\x93NUMPY.{4}\{'descr': '(<f8|\|u1)', 'fortran_order': False|COMPASSC)/s),
   figure: matching(/^<svg xmlns="[^"]+" aria-label="[^"]*" role="group" viewBox="[^>]+><rect fill="white"/),
   rds: isOurRds,
+  workbook: matching(new RegExp(`^PK.{28,200}${WORKBOOK_MARK}`, 's')),
+  inference: matching(/^\{"format_version":\d+,"fingerprint":"[^"]*","choices":/),
+  inferenceTable: matching(
+    /^(fit,)?(individual|outcome),(.*,)?(responder,borderline|superiority_upper|breadth,antigens)\n/s,
+  ),
   screenTable: matching(/treatment_count,control_count,.*,classesFdr05,classesFdr10\n/),
   screenSummary: matching(/^\{\n {2}"format_version": \d+,\n {2}"rows": \d+,\n {2}"type": /),
 };

@@ -1,9 +1,13 @@
 // Works out which files are ours in a folder that has no list of them, as release 0.1.0 left its folders.
 import { unlessBadInput } from '../../shared/base/errors.ts';
 import type { Content } from '../../shared/base/store.ts';
+import { inferenceTables } from '../../shared/pipeline/inference.ts';
+import { INFERENCE_FILES, readInference } from '../../shared/pipeline/inference-file.ts';
+import { jobInferenceTables } from '../../shared/pipeline/job-inference.ts';
 import { storedJobScores } from '../../shared/pipeline/job-scores.ts';
 import { readSummary, SUMMARY_FILE } from '../../shared/pipeline/summary.ts';
 import { FILES, readResult, resultTables } from '../../shared/result/files.ts';
+import { type FittedResult, isFitted } from '../../shared/result/schema.ts';
 import { type FolderStore, WORK_FOLDER } from '../folder-store.ts';
 import { type Checksum, checksumOf } from './file-list.ts';
 import { type FileKind, looksOurs } from './signatures.ts';
@@ -15,6 +19,10 @@ export const KINDS: Record<string, FileKind> = {
   [FILES.meanGamma]: 'table',
   [FILES.magnitudes]: 'table',
   [FILES.report]: 'report',
+  [INFERENCE_FILES.record]: 'inference',
+  [INFERENCE_FILES.responders]: 'inferenceTable',
+  [INFERENCE_FILES.comparison]: 'inferenceTable',
+  [INFERENCE_FILES.breadth]: 'inferenceTable',
   [FILES.alphaS]: 'draws',
   [FILES.alphaU]: 'draws',
   [FILES.gamma]: 'draws',
@@ -39,7 +47,14 @@ async function filesOfJob(store: FolderStore): Promise<Inferred | undefined> {
   if (!summary || summary.fits.length === 1) return undefined;
   const found = await thoseThatLookOurs(store, '', [SUMMARY_FILE, FILES.report, FILES.scores]);
   const scores = await storedJobScores(store, summary).catch(unlessBadInput);
-  return scores ? found.set(FILES.scores, checksumOf(scores)) : found;
+  const tables = await jobInferenceTables(store, '', summary).catch(unlessBadInput);
+  return new Map([...found, ...withChecksums({ ...tables, ...(scores && { [FILES.scores]: scores }) })]);
+}
+
+async function inferenceOfFit(store: FolderStore, folder: string, result: FittedResult): Promise<Inferred> {
+  const inference = await readInference(store, folder).catch(unlessBadInput);
+  if (inference?.fingerprint !== result.fingerprint) return new Map();
+  return new Map([[INFERENCE_FILES.record, undefined], ...withChecksums(inferenceTables(result, inference))]);
 }
 
 export async function inferOurFiles(store: FolderStore, folder: string): Promise<Inferred> {
@@ -48,12 +63,15 @@ export async function inferOurFiles(store: FolderStore, folder: string): Promise
     const found = await thoseThatLookOurs(store, folder, [SUMMARY_FILE, ...(result.fit ? [FILES.report] : [])]);
     const draws = result.fit ? [FILES.alphaS, FILES.alphaU, FILES.gamma, FILES.states] : [];
     for (const name of [FILES.result, ...draws]) found.set(name, undefined);
-    return new Map([...found, ...withChecksums(resultTables(result))]);
+    const inference = isFitted(result) ? await inferenceOfFit(store, folder, result) : [];
+    return new Map([...found, ...inference, ...withChecksums(resultTables(result))]);
   }
   const ofJob = folder === '' ? await filesOfJob(store) : undefined;
   if (ofJob) return ofJob;
   // Without a readable result, a file that only looks ours may be the user's copy. A trace of a run here settles it.
-  const found = await thoseThatLookOurs(store, folder, Object.keys(KINDS));
+  // `compass responders` prints a table like ours, and a user may have saved it here.
+  const names = Object.keys(KINDS).filter((name) => KINDS[name] !== 'inferenceTable');
+  const found = await thoseThatLookOurs(store, folder, names);
   const work = `${WORK_FOLDER}${folder || 'fits/'}`;
   const wasWriting = found.size > 0 && (await store.list(work)).some((key) => /\/check-\d+\.json$/.test(key));
   return found.has(FILES.result) || found.has(SUMMARY_FILE) || wasWriting ? found : new Map();

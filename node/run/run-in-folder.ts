@@ -2,8 +2,11 @@
 import pLimit from 'p-limit';
 import { OutsideError, unlessBadInput } from '../../shared/base/errors.ts';
 import type { Store } from '../../shared/base/store.ts';
+import { choicesOf } from '../../shared/pipeline/choices.ts';
 import { driveFit, type RunControls } from '../../shared/pipeline/drive.ts';
 import type { PlannedFit } from '../../shared/pipeline/expand.ts';
+import { refuseBadChoices } from '../../shared/pipeline/inference.ts';
+import { INFERENCE_FILES, JOB_TABLES, tablesFor } from '../../shared/pipeline/inference-file.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
 import { hasResult, outcomeOf, outcomeOfFailure, saveOutcome } from '../../shared/pipeline/outcome.ts';
 import type { FitSpec } from '../../shared/pipeline/spec.ts';
@@ -60,24 +63,37 @@ export async function runFit(store: Store, { fits, pool, controls }: LocalJob, i
 }
 
 async function fitOrReuse(output: OutputFolder, job: LocalJob, index: number): Promise<FitAction> {
+  const fit = job.fits[index];
+  const choices = choicesOf(fit.planned.settings);
+  // A fit that is kept never starts, so its choices are checked here too.
+  if (choices) refuseBadChoices((await fit.specify()).study, choices, fit.folder === '');
   const { kept, action } = job.controls.force
     ? { kept: undefined, action: { did: 'fitted' } as const }
-    : await reuseFinished(output, job.fits[index]);
+    : await reuseFinished(output, fit, choices);
   if (kept) await saveOutcome(output, { run: LOCAL_RUN, index }, outcomeOf(kept));
   else await runFit(output, job, index);
   return action;
 }
 
-const filesOfFit = ({ planned }: LocalFit): string[] =>
-  planned.settings.run_model_or_return_data === 'return_data' ? [FILES.result, FILES.magnitudes] : Object.values(FILES);
+function filesOfFit({ planned: { settings } }: LocalFit): string[] {
+  if (settings.run_model_or_return_data === 'return_data') return [FILES.result, FILES.magnitudes];
+  const choices = choicesOf(settings);
+  return [...Object.values(FILES), ...(choices ? [INFERENCE_FILES.record, ...tablesFor(choices)] : [])];
+}
 
 const filesOfJob = (fits: LocalFit[]): string[] =>
   fits.length > 1 ? [SUMMARY_FILE, FILES.scores, FILES.report] : [SUMMARY_FILE];
 
+/** The tables of calls and comparisons that a job of several fits may write. */
+function inferenceOfJob(fits: LocalFit[]): string[] {
+  const ofFits = new Set(fits.length > 1 ? fits.flatMap(filesOfFit) : []);
+  return JOB_TABLES.filter((name) => ofFits.has(name === INFERENCE_FILES.breadth ? INFERENCE_FILES.responders : name));
+}
+
 export async function runInFolder(output: OutputFolder, job: LocalJob): Promise<RunAccount> {
   const { fits, pool, controls } = job;
   if (!controls.force) await refuseConflicts(output, fits);
-  await output.refuseObstacles('', filesOfJob(fits));
+  await output.refuseObstacles('', [...filesOfJob(fits), ...inferenceOfJob(fits)]);
   for (const fit of fits) await output.refuseObstacles(fit.folder, filesOfFit(fit));
   const earlier = await output.ourFiles('');
   const superseded = await unclaimedFits(output, fits);

@@ -53,7 +53,10 @@ export function runSpecLocally(
   { out, extend, inputs }: SpecPlace,
   controls: RunControls,
 ): Promise<Store> {
-  const settings = { extend, run_model_or_return_data: spec.sampling.run_model_or_return_data };
+  const { negative, rate, score, group, within, subset } = spec.choices ?? {};
+  const compare = group === undefined ? undefined : { group, within, subset };
+  const { run_model_or_return_data } = spec.sampling;
+  const settings = { extend, run_model_or_return_data, negative, rate, score, compare };
   const planned: PlannedFit = { name: 'fit', folder: '', labels: [], settings, parent: 0, where: [] };
   return withPool(controls, async (pool) => {
     const job = { fits: [localFit(planned, async () => spec)], pool, controls };

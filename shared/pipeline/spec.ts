@@ -15,6 +15,7 @@ import { callSchema, origSchema, type StoredResult } from '../result/schema.ts';
 import type { StudyOptions } from '../study/options.ts';
 import { prepareStudy } from '../study/prepare.ts';
 import { studySchema } from '../study/study.ts';
+import { choicesOf, choicesSchema, refuseIdleChoices } from './choices.ts';
 import { WORK_FORMAT_VERSION } from './messages.ts';
 import { samplingInCall, samplingInChainKey } from './options/fingerprint.ts';
 import { type FitSettings, judgedStages, samplingOf, samplingSchema, studyOptionsOf } from './options/settings.ts';
@@ -26,6 +27,8 @@ const specSchema = z.object({
   sampling: samplingSchema,
   call: callSchema,
   orig: origSchema.optional(),
+  /** These shape only the tables of calls and comparisons, and the report. */
+  choices: choicesSchema.optional(),
   /** Covers everything that shapes the result. */
   fingerprint: z.string(),
   /** Covers only what shapes the chains, so fits that share it can continue one another. */
@@ -59,6 +62,7 @@ export function specify(container: Container, settings: FitSettings, where?: Stu
     );
   }
   const sampling = samplingOf(settings);
+  refuseIdleChoices(settings);
   const studyOptions = studyOptionsOf(
     container.layout === 'two matrices'
       ? {
@@ -92,6 +96,7 @@ export function specify(container: Container, settings: FitSettings, where?: Stu
     sampling,
     call,
     orig,
+    choices: choicesOf(settings),
     // Notes and exclusions name the file, which may be reached by another path next time.
     fingerprint: digest([study.individuals, study.subsets, study.data, call, orig]),
     chainKey: digest([study.data.n_s, study.data.n_u, ...samplingInChainKey(sampling)]),

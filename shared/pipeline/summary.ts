@@ -1,6 +1,7 @@
 // summary.json: what became of each fit of a job.
 import * as z from 'zod';
 import { getJson, type Store } from '../base/store.ts';
+import { choicesSchema } from './choices.ts';
 import { outcomeSchema } from './outcome.ts';
 
 export const SUMMARY_FORMAT_VERSION = 1;
@@ -17,6 +18,8 @@ const summarySchema = z.object({
       ...outcomeSchema.shape,
       individuals: z.int().nullable(),
       subsets: z.int().nullable(),
+      /** Absent unless the fit was asked for calls or a comparison. */
+      choices: choicesSchema.optional(),
     }),
   ),
 });

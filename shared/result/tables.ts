@@ -14,15 +14,24 @@ export interface TidyTable {
   metaColumns: string[];
 }
 
-/** The table's text, line by line. */
-export function tidyCsv({ keyColumns, metaColumns, columns, groups }: TidyTable): Iterable<string> {
+/** The metadata columns to show, and the titles of all columns. */
+export function tidyLayout({ keyColumns, metaColumns, columns, groups }: TidyTable): {
+  shown: string[];
+  header: string[];
+} {
   // A column that only repeats a key, as an identifier called "individual" does, is left out.
   const repeatsKey = (name: string): boolean =>
     keyColumns.includes(name) && groups.every(({ keys, meta }) => meta[name] === keys[keyColumns.indexOf(name)]);
   const shown = unique(metaColumns).filter((name) => !repeatsKey(name));
+  return { shown, header: [...keyColumns, ...distinctFrom([...keyColumns, ...columns], shown), ...columns] };
+}
+
+/** The table's text, line by line. */
+export function tidyCsv(table: TidyTable): Iterable<string> {
+  const { shown, header } = tidyLayout(table);
   return lazily(function* () {
-    yield csvLine([...keyColumns, ...distinctFrom([...keyColumns, ...columns], shown), ...columns]);
-    for (const { keys, meta, rows } of groups) {
+    yield csvLine(header);
+    for (const { keys, meta, rows } of table.groups) {
       const start = csvFields([...keys, ...shown.map((name) => (Object.hasOwn(meta, name) ? meta[name] : null))]);
       for (const values of rows()) yield `${start},${csvLine(values)}`;
     }

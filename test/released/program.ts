@@ -97,6 +97,20 @@ const result: compass.Result = await compass.fit(container, { ...fitOptions, ite
 assert.deepEqual([result.markers.length, result.fit.sampling?.sweeps, result.fit.call.seed], [3, 120, 7]);
 assert(result.orig && stages.has('sampling'));
 
+// Calls and comparisons as options of a fit.
+const calling = { negative: 'arm == "placebo"', rate: 0.1, score: 'FS' } as const;
+const asking = { ...fitOptions, ...calling, individual_id: ['subject', 'visit'], subset: undefined, out: undefined };
+const vaccinees = 'arm == "vaccine"';
+const books: Uint8Array[] = [];
+for (const comparing of [
+  { compare: 'visit', within: 'subject', compare_subset: vaccinees },
+  { compare: { group: 'visit', within: 'subject', subset: vaccinees } },
+]) {
+  const xlsxOptions: compass.XlsxOptions = { ...calling, sheet: 'unused' };
+  books.push(await compass.toXlsx(await compass.fit(container, { ...asking, ...comparing }), xlsxOptions));
+}
+assert.deepEqual(books[0], books[1]);
+
 const criteria = { mean_gd: 5, max_gd: 9, omit_mpsrf: true, min_es: 1, min_unique: 1, max_se: 1, iter: 40 };
 const judged = await compass.fit(container, {
   ...fitOptions,

@@ -39,7 +39,7 @@ const exportsOf = (path) =>
 /** `out` is an empty folder, for a small job whose outputs are listed. */
 export async function surface(out) {
   const job = {
-    ...JSON.parse(text('examples/fit.json')),
+    ...JSON.parse(text('examples/one-visit.json')),
     data: root('examples/counts.csv'),
     until_converged: false,
     iterations: 40,

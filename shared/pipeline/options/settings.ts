@@ -8,6 +8,7 @@ import type { ReadOptions } from '../../input/container.ts';
 import { FEWEST_CHAINS } from '../../result/diagnostics/criteria.ts';
 import { DEFAULT_CATEGORY_FILTER, type StudyOptions } from '../../study/options.ts';
 import { FORMAT_OPTIONS } from './format.ts';
+import { CALL_OPTIONS, COMPARE_OPTIONS } from './inference.ts';
 import { READ_OPTIONS } from './reading.ts';
 import {
   criteriaType,
@@ -38,6 +39,8 @@ export const fitShape = {
   drop_degree_one: studyShape.dropDegreeOne,
   count_filter_threshold: studyShape.countFilterThreshold,
   ...samplingShape,
+  ...shapeOf(CALL_OPTIONS),
+  ...shapeOf(COMPARE_OPTIONS),
   ...shapeOf(RUN_OPTIONS),
 };
 

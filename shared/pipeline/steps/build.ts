@@ -8,6 +8,7 @@ import { refuseTooLarge } from '../capacity.ts';
 import type { StepContext } from '../context.ts';
 import type { PlannedFit } from '../expand.ts';
 import { extendSpec, seedChains } from '../extension.ts';
+import { refuseBadChoices } from '../inference.ts';
 import type { FitMessage, FitRef } from '../messages.ts';
 import { afterPart, afterWarmup } from '../schedule.ts';
 import type { Sources } from '../sources.ts';
@@ -36,6 +37,7 @@ export async function startFit({ store, capacity }: StepContext, place: FitPlace
   const spec = place.extend ? extendSpec(fresh, earlier) : fresh;
   const runsModel = spec.sampling.run_model_or_return_data === 'run_model';
   refuseTooLarge(spec, capacity);
+  refuseBadChoices(spec.study, spec.choices, folder === '');
 
   // Named for its contents, so that a resumed run finds its own checkpoints and never another fit's.
   const work = `${run.work}fits/${name}/${spec.fingerprint}${spec.resumed ? `-from-${spec.resumed.sweeps}` : ''}/`;

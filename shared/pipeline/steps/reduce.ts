@@ -12,6 +12,7 @@ import { posteriorProportions } from '../../result/posterior.ts';
 import type { StepContext } from '../context.ts';
 import { encodeStates } from '../extension.ts';
 import { pooledChains, specOf } from '../fit-memory.ts';
+import { inferenceFiles } from '../inference.ts';
 import type { FitMessage } from '../messages.ts';
 import { outcomeOf, saveOutcome } from '../outcome.ts';
 import { loadFindings } from './check.ts';
@@ -42,7 +43,8 @@ export async function reduceFit(context: Omit<StepContext, 'capacity'>, fit: Fit
     const posterior = await shareWork(posteriorProportions(result.data.n_s, result.data.n_u, draws), workers);
     const fitted = withFit(result, draws, findings.measured, facts, findings.unmet, posterior);
     await writeResult(store, fit.out, fitted, draws, {
-      [FILES.report]: fitReport(fitted, draws),
+      ...inferenceFiles(fitted, spec.choices),
+      [FILES.report]: fitReport(fitted, draws, spec.choices),
       [FILES.states]: encodeStates(spec.chainKey, sweeps, pooled.states),
     });
     result = fitted;

@@ -1,9 +1,11 @@
-// Writes a job's summary, and the one table of scores that covers all its fits.
+// Writes a job's summary, and the tables that cover all its fits.
 
 import pLimit from 'p-limit';
 import type { Store } from '../../base/store.ts';
 import { FILES, readResult } from '../../result/files.ts';
 import { isFitted } from '../../result/schema.ts';
+import { choicesOf } from '../choices.ts';
+import { jobInferenceTables } from '../job-inference.ts';
 import { detachedScores, jobScores, type ScoredFit } from '../job-scores.ts';
 import type { Run } from '../messages.ts';
 import { hasResult, loadOutcome, type Outcome } from '../outcome.ts';
@@ -17,18 +19,24 @@ const UNRECORDED: Outcome = { state: 'failed', reason: 'The fit stopped without 
 
 export async function summariseJob(store: Store, run: Run): Promise<JobSummary> {
   const plan = await loadPlan(store, run);
-  const entries = await pLimit(READS_AT_ONCE).map(plan, async ({ name, folder, labels }, index): Promise<ScoredFit> => {
-    const outcome = (await loadOutcome(store, { run, index })) ?? UNRECORDED;
-    const result = hasResult(outcome) ? await readResult(store, run.out + folder) : undefined;
-    const sizes = { individuals: result?.individuals.length ?? null, subsets: result?.subsets.length ?? null };
-    return {
-      fit: { name, folder, labels: Object.fromEntries(labels), ...outcome, ...sizes },
-      scores: result && isFitted(result) ? detachedScores(result) : undefined,
-    };
-  });
+  const entries = await pLimit(READS_AT_ONCE).map(
+    plan,
+    async ({ name, folder, labels, settings }, index): Promise<ScoredFit> => {
+      const outcome = (await loadOutcome(store, { run, index })) ?? UNRECORDED;
+      const result = hasResult(outcome) ? await readResult(store, run.out + folder) : undefined;
+      const sizes = { individuals: result?.individuals.length ?? null, subsets: result?.subsets.length ?? null };
+      const choices = result && isFitted(result) ? choicesOf(settings) : undefined;
+      return {
+        fit: { name, folder, labels: Object.fromEntries(labels), ...outcome, ...sizes, ...(choices && { choices }) },
+        scores: result && isFitted(result) ? detachedScores(result) : undefined,
+      };
+    },
+  );
   const summary: JobSummary = { format_version: SUMMARY_FORMAT_VERSION, fits: entries.map(({ fit }) => fit) };
   if (plan.length > 1) {
     await store.put(run.out + FILES.scores, jobScores(entries));
+    for (const [name, table] of Object.entries(await jobInferenceTables(store, run.out, summary)))
+      await store.put(run.out + name, table);
     await store.put(run.out + FILES.report, await summaryReport(store, run.out, summary));
   }
   await store.put(run.out + SUMMARY_FILE, `${JSON.stringify(summary, null, 2)}\n`);
