@@ -24,8 +24,8 @@ const KINDS = Object.entries(SIZES).flatMap(([kind, size]) => range(size).map(()
 const NAMES = KINDS.map((_, i) => `P${i + 1}`);
 /** The coefficient of variation of a subset's frequency between wells, beyond counting. */
 const WELL_NOISE = 0.3;
-const WARMUP = 200;
-const SWEEPS = 300;
+const WARMUP = 100;
+const SWEEPS = 200;
 
 interface Trial {
   n_s: number[][];
