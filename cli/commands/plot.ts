@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { FIGURE_NAMES } from '../../shared/report/figure-names.ts';
 import { addFlags, type Flag, list, number, pairs, valuesOf, withExample } from '../flags.ts';
 import { OBJECT_FLAG } from '../shared-flags.ts';
+import { CHOICE_FLAGS } from './report.ts';
 
 const FLAGS: Flag[] = [
   { key: 'figure', value: '<name>', help: `${FIGURE_NAMES.join(', ')} (default: heatmap)` },
@@ -19,6 +20,7 @@ const FLAGS: Flag[] = [
   },
   { key: 'require', value: '<a,b>', help: 'show subsets that are positive for all these markers', parse: list },
   { key: 'width', value: '<pixels>', help: '(default: 900)', parse: number },
+  ...CHOICE_FLAGS,
   OBJECT_FLAG,
 ];
 

@@ -1,13 +1,18 @@
 // The data embedded in a report: the result's summaries, and thinned traces.
 
-import { range } from '../base/collections.ts';
+import { range, unique } from '../base/collections.ts';
 import type { ColumnTypes } from '../base/column-type.ts';
+import type { PhrasePart } from '../base/phrase.ts';
+import { scoreErrors } from '../inference/of-result.ts';
+import { qualityFlags } from '../inference/quality.ts';
 import { type Matrix, minimum } from '../numeric/arrays.ts';
 import { quantityInWords, rhatOf } from '../result/diagnostics/criteria.ts';
 import { Ranker } from '../result/diagnostics/ranks.ts';
 import { type Draws, equalChains } from '../result/draws.ts';
 import type { FittedResult } from '../result/schema.ts';
 import { seriesReader } from '../result/series.ts';
+import type { ReportChoices } from './choices.ts';
+import type { Marks } from './marks.ts';
 
 export interface Trace {
   title: string;
@@ -22,9 +27,27 @@ export interface Trace {
   ranks: Matrix;
 }
 
+/** Whom an expression selects in one fit, or why it cannot. */
+export interface Selection {
+  expression: string;
+  chosen?: boolean[];
+  problem?: PhrasePart[];
+}
+
 /** The null subset is left out of every matrix. */
 export interface FitData extends Record<'mean_gamma' | 'diff' | 'logd' | 'n_s' | 'n_u', Matrix> {
   name: string;
+  /** What tells this fit from the others of its job, such as its parent, treatment and visit. */
+  labels?: Record<string, string>;
+  /** These are worked out just before drawing, and are not embedded. */
+  marks?: Marks;
+  /** The choices that the page opens with. */
+  given?: Pick<ReportChoices, 'rate' | 'score' | 'group' | 'within'> & { negative?: Selection; subset?: Selection };
+  converged: boolean;
+  /** The individuals whose samples have a quality flag. */
+  flagged: string[];
+  /** The columns that identify an individual. */
+  identifiers: string[];
   individuals: string[];
   markers: string[];
   /** Each subset has a row, with 1 for a positive marker and 0 for a negative one. */
@@ -36,6 +59,8 @@ export interface FitData extends Record<'mean_gamma' | 'diff' | 'logd' | 'n_s' |
   counts_u: number[];
   se: Matrix | null;
   scores: FittedResult['scores'];
+  /** The scores' Monte Carlo standard errors. */
+  errors: Record<'FS' | 'PFS', (number | null)[]>;
   traces: Trace[];
 }
 
@@ -95,6 +120,9 @@ export function fitData(name: string, result: FittedResult, draws?: Draws): FitD
   const testedAndRounded = (matrix: Matrix): Matrix => tested(matrix).map((row) => row.map(rounded));
   return {
     name,
+    converged: result.diagnostics.converged,
+    flagged: unique(qualityFlags(result).map(({ individual }) => individual)),
+    identifiers: data.individual_id,
     individuals,
     markers,
     flags: data.categories.slice(0, -1).map((row) => row.slice(0, -1)),
@@ -112,6 +140,7 @@ export function fitData(name: string, result: FittedResult, draws?: Draws): FitD
     diff: testedAndRounded(fit.posterior.diff),
     logd: testedAndRounded(fit.posterior.logd),
     scores,
+    errors: { FS: scoreErrors(result, 'FS'), PFS: scoreErrors(result, 'PFS') },
     traces: draws ? worstTraces(result, draws) : [],
   };
 }

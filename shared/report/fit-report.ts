@@ -1,14 +1,18 @@
 // The HTML report of one fit: its convergence, response probabilities, group comparisons and methods.
 
 import { groupBy } from '../base/collections.ts';
+import { asKey, Phrase } from '../base/phrase.ts';
 import { plural, withCommas } from '../base/words.ts';
+import { qualityFlags } from '../inference/quality.ts';
 import { sum } from '../numeric/arrays.ts';
 import type { Draws } from '../result/draws.ts';
 import type { FittedResult } from '../result/schema.ts';
 import type { ReportChoices } from './choices.ts';
 import { fitData } from './data.ts';
-import { CONTROLS, figure, page } from './document.ts';
+import { CALLS, COMPARISON, CONTROLS, figure, page } from './document.ts';
+import { withChoices } from './given.ts';
 import { html, list, type Markup, table } from './markup.ts';
+import { renamedResult } from './rename.ts';
 
 export const CITATION =
   'Lin L, Finak G, Ushey K, et al. (2015). COMPASS identifies T-cell subsets correlated with clinical outcomes. Nature Biotechnology 33, 610–616.';
@@ -41,7 +45,18 @@ function leftOut({ excluded }: FittedResult): Markup {
   return html`${list(groups.map((group) => `Left out ${who(group)}: ${group[0].reason}.`))}`;
 }
 
-export function fitReport(result: FittedResult, draws: Draws, _choices: ReportChoices = {}): string {
+function sampleQuality(result: FittedResult): Markup {
+  if (result.data.unfiltered.n_u.length === 0)
+    return html`<p>The samples were not checked, because the result holds no counts.</p>`;
+  const flags = qualityFlags(result);
+  if (flags.length === 0)
+    return html`<p>No sample has few cells, a high background, or a control above its treatment.</p>`;
+  const { size } = new Set(flags.map(({ individual }) => individual));
+  return html`<div class="verdict bad" id="quality"><p><strong>Check the samples of ${plural(size, 'individual')}.</strong> They are still in the fit.</p>${list(flags.map(({ parts }) => new Phrase(parts).toString((mention) => `the fit's option ${asKey(mention)}`)))}</div>`;
+}
+
+export function fitReport(stored: FittedResult, draws: Draws, choices: ReportChoices = {}): string {
+  const result = renamedResult(stored, choices.rename);
   const { individuals, subsets, markers, data, fit, diagnostics, notes, version } = result;
   const { call } = fit;
   const where = Object.entries(call.where ?? {}).map(([column, value]) => `${column} ${value}`);
@@ -54,18 +69,22 @@ export function fitReport(result: FittedResult, draws: Draws, _choices: ReportCh
 <p class="lead">${contrast}${plural(individuals.length, 'individual')}; ${plural(subsets.length - 1, 'tested subset')} of ${markers.join(', ')}.</p>
 <section><h2>Can I trust this fit?</h2>
 <div class="verdict ${diagnostics.converged ? 'good' : 'bad'}"><p><strong>${diagnostics.verdict}</strong></p>${list(diagnostics.problems)}${diagnostics.advice && html`<p>${diagnostics.advice}</p>`}</div>
-${leftOut(result)}${list(notes)}
+${sampleQuality(result)}${leftOut(result)}${list(notes)}
 <details ${diagnostics.converged ? '' : 'open'}><summary>Traces and rank plots</summary>
 ${figure('traces', 'The quantities with the highest R-hat', 'Chains that agree overlap on the left, and stay near the dashed line on the right.')}</details></section>
-<section><h2>Who responded, and in which subsets?</h2>${CONTROLS}
+<section><h2>Who responded, and in which subsets?</h2>${CALLS}${CONTROLS}
 ${figure('heatmap', 'Response probabilities', 'Point at a cell, or focus it and use the arrow keys, for its counts. These are probabilities under the model, not error rates.')}</section>
-<section><h2>How do the groups differ?</h2>
+<section><h2>Do the groups differ?</h2>${COMPARISON}
 ${figure('scores', 'Scores', 'FS is the share of all possible subsets in which an individual responds. PFS gives more weight to subsets of several cytokines. Both use every tested subset, whichever are shown.')}
 ${figure('magnitudes', 'Magnitudes', 'Observed proportions, less the background, in the subsets where somebody responds.')}
 ${figure('diff', 'Posterior difference', "The model's estimate of how far stimulation moved each proportion. The colour scale is logarithmic away from 0.")}
 ${figure('logd', 'Posterior log ratio', 'The same as a ratio, which gives rare subsets equal weight.')}</section>
-<section><h2>Methods</h2><p id="methods">${methods(result)}</p>
-<p class="references">${CITATION}<br>Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner P-C (2021). Rank-normalization, folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16, 667–718.</p>
+<section><h2>Methods</h2><p id="methods">${methods(result)}<span id="inference-methods"></span></p>
+<p class="references">${CITATION}<br>Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner P-C (2021). Rank-normalization, folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16, 667–718.<br>Bates S, Candès E, Lei L, Romano Y, Sesia M (2023). Testing for outliers with conformal p-values. Annals of Statistics 51, 149–178.</p>
 <details><summary>Options, seed and version</summary>${table('Options', ['option', 'value'], [['version', version], ...Object.entries(call).map(([name, value]) => [name, html`<code>${spell(value)}</code>`])])}</details></section>`;
-  return page(['COMPASS fit', call.treatment, scope].filter(Boolean).join(': '), body, [fitData('fit', result, draws)]);
+  return page(
+    ['COMPASS fit', call.treatment, scope].filter(Boolean).join(': '),
+    body,
+    withChoices([fitData('fit', result, draws)], choices),
+  );
 }

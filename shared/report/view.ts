@@ -2,7 +2,7 @@
 
 import { groupBy, range, unique } from '../base/collections.ts';
 import { type ColumnType, isMissingIn, timeOf, typeIn, valueKey } from '../base/column-type.ts';
-import { fold, plainNumber } from '../base/text.ts';
+import { findName, fold, plainNumber } from '../base/text.ts';
 import { maximum, mean, quantileOfSorted, sum } from '../numeric/arrays.ts';
 import type { FitData } from './data.ts';
 import type { SORTS } from './figure-names.ts';
@@ -48,10 +48,22 @@ const MOST_GROUPS = 12;
 /** With more subsets than this, the page at first shows only those in which somebody responds. */
 const CROWDED = 70;
 
-const naturally = new Intl.Collator('en', { numeric: true }).compare;
+/** Made on first use, because Intl is slow to start and most fits never sort by name. */
+let collator: Intl.Collator | undefined;
+function naturally(a: string, b: string): number {
+  collator ??= new Intl.Collator('en', { numeric: true });
+  return collator.compare(a, b);
+}
+
 export const allMarkers = (fits: FitData[]): string[] => unique(fits.flatMap(({ markers }) => markers));
 export const allMetaColumns = (fits: FitData[]): string[] =>
   unique(fits.flatMap(({ meta }) => meta.map(([name]) => name)));
+
+/** A fit's metadata, and `individual`, as in scores.csv. */
+export function columnsOf({ meta, individuals }: FitData): FitData['meta'] {
+  const names = meta.map(([name]) => name);
+  return findName(names, 'individual') >= 0 ? meta : [...meta, ['individual', individuals]];
+}
 
 const typeOf = (fits: FitData[], column: string): ColumnType | undefined =>
   fits.map(({ types }) => typeIn(types, column)).find(Boolean);
@@ -88,15 +100,24 @@ export function valuesOf(fits: FitData[], column: string): Map<string, string> {
   return new Map(own.map(([name, values]) => [name, values.length > 1 ? 'several' : values[0]]));
 }
 
-/** Maps each individual to a group. A column with many distinct numbers, such as age, is split at its median. */
-function groupsOf(fits: FitData[], column: string): Map<string, string> {
-  const values = valuesOf(fits, column);
-  if (typeOf(fits, column)?.levels) return values;
-  const numbers = [...values.values()]
+const numbersAmong = (values: Map<string, string>): number[] =>
+  [...values.values()]
     .filter((value) => value !== 'NA')
     .map(plainNumber)
     .sort((a, b) => a - b);
-  if (unique(numbers).length <= MOST_GROUPS / 2 || numbers.some(Number.isNaN)) return values;
+
+/** A column with many distinct numbers, such as age, is split at its median, unless it was named for comparison. */
+export function isSplit(fits: FitData[], column: string): boolean {
+  if (typeOf(fits, column)?.levels || fits[0]?.given?.group === column) return false;
+  const numbers = numbersAmong(valuesOf(fits, column));
+  return unique(numbers).length > MOST_GROUPS / 2 && !numbers.some(Number.isNaN);
+}
+
+/** Maps each individual to a group. */
+export function groupsOf(fits: FitData[], column: string): Map<string, string> {
+  const values = valuesOf(fits, column);
+  if (!isSplit(fits, column)) return values;
+  const numbers = numbersAmong(values);
   const median = Number(quantileOfSorted(numbers, 0.5).toPrecision(6));
   return new Map(
     [...values].map(([name, value]) => [
@@ -118,7 +139,7 @@ export function defaultView(fits: FitData[]): View {
     [...valuesOf(fits, column).values()].some((value) => Number.isNaN(plainNumber(value)));
   const crowded = fits.some(({ flags }) => flags.length > CROWDED);
   return {
-    group: groupingColumns(fits).find(isText) ?? '',
+    group: fits[0]?.given?.group ?? groupingColumns(fits).find(isText) ?? '',
     filter: {},
     min_degree: 1,
     max_degree: allMarkers(fits).length,

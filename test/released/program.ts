@@ -179,6 +179,9 @@ const view: compass.FigureOptions = {
   sort: 'name',
 };
 assert.match(await compass.renderFigure('job', view), /<svg/);
+const marks = { negative: "arm == 'placebo'", rate: 0.5, score: 'FS', group: 'arm', within: '', subset: 'TRUE', rename: { IFNg: 'IFN-γ' } } as const;
+assert.match(await compass.renderReport('job', marks), /IFN-γ/);
+assert.match(await compass.renderFigure('job', marks), /IFN-γ/);
 
 // Analyses.
 const extra: compass.Row[] = Array.from({ length: 999 }, (_, at) => ({

@@ -2,6 +2,7 @@
 // Several panels can share the same rows and columns.
 import * as Plot from '@observablehq/plot';
 import { groupBy, range, unique } from '../../base/collections.ts';
+import type { Call } from '../marks.ts';
 import type { Arrangement } from '../view.ts';
 import {
   type Canvas,
@@ -31,6 +32,12 @@ export interface GridCell {
 export interface Panel {
   title?: string;
   cells: GridCell[];
+  /** The panel's place in a table of panels. Without one, panels follow each other. */
+  place?: { row: number; column: number };
+  /** The call of each of the arrangement's rows. */
+  calls?: ({ call: Call; borderline: boolean } | undefined)[];
+  /** The indices of the arrangement's columns in which the groups differ. */
+  differing?: number[];
 }
 
 export interface ColourScale {
@@ -47,6 +54,8 @@ export interface ColourScale {
 
 const NOT_TESTED = '#d8cfae';
 const NEGATIVE = '#dfe2e8';
+const CALL_COLOURS = { responder: '#b3123f', borderline: '#f0a3b5', negative: '#8a90a0' };
+const CALL_WIDTH = 12;
 const DEGREE_GAP = 4;
 const GROUP_HEADING = 18;
 const PANEL_GAP = 22;
@@ -69,6 +78,14 @@ interface Layout {
   across: number;
 }
 
+const tableWidth = (panels: Panel[]): number => Math.max(...panels.map(({ place }, at) => (place?.column ?? at) + 1));
+
+/** Each panel's position in reading order. A row of the table that is too long for the page wraps onto more lines. */
+function slotsOf(panels: Panel[], across: number): number[] {
+  const perRow = Math.ceil(tableWidth(panels) / across) * across;
+  return panels.map(({ place }, at) => (place ? place.row * perRow + place.column : at));
+}
+
 function layOut({ rows, columns }: Arrangement, panels: Panel[], isGrouped: boolean, available: number): Layout {
   const markers = unique(columns.flatMap((column) => column.markers));
   const many = panels.length > 1;
@@ -88,13 +105,17 @@ function layOut({ rows, columns }: Arrangement, panels: Panel[], isGrouped: bool
     );
   const degrees = unique(columns.map(({ positive }) => positive.length));
   const gaps = DEGREE_GAP * (degrees.length - 1);
+  const right = panels.some(({ calls }) => calls) ? CALL_WIDTH + 2 : 2;
   const across = clamp(
-    Math.floor((available + PANEL_GAP) / (left + Math.max(120, 9 * columns.length + gaps) + PANEL_GAP)),
+    Math.floor(
+      (available + PANEL_GAP) /
+        (left + Math.max(120, (panels[0].place ? 7 : 9) * columns.length + gaps) + right + PANEL_GAP),
+    ),
     1,
-    panels.length,
+    tableWidth(panels),
   );
   const cell = clamp(
-    Math.floor(((available - PANEL_GAP * (across - 1)) / across - left - gaps - 2) / columns.length),
+    Math.floor(((available - PANEL_GAP * (across - 1)) / across - left - gaps - right) / columns.length),
     7,
     columns.length < 4 ? 120 : 48,
   );
@@ -104,8 +125,8 @@ function layOut({ rows, columns }: Arrangement, panels: Panel[], isGrouped: bool
   const ys = rows.map(
     ({ group }, r) => top + r * rowHeight + (isGrouped ? GROUP_HEADING * (groups.indexOf(group) + 1) : 0),
   );
-  const gridTop = ys[ys.length - 1] + rowHeight + 6;
-  const width = Math.max(xs[xs.length - 1] + cell + 2, Math.min(left + 120, available));
+  const gridTop = ys[ys.length - 1] + rowHeight + (panels.some(({ differing }) => differing?.length) ? 16 : 6);
+  const width = Math.max(xs[xs.length - 1] + cell + right, Math.min(left + 120, available));
   return {
     left,
     cell,
@@ -180,6 +201,44 @@ function rowMarks({ rows, groups }: Arrangement, { left, rowHeight, ys, width }:
   ];
 }
 
+/** Draws the calls to the right of the rows, and a triangle under each subset in which the groups differ. */
+function findingMarks(
+  { calls = [], differing = [] }: Panel,
+  { cell, rowHeight, xs, ys, gridTop }: Layout,
+): Plot.Markish {
+  const x = xs[xs.length - 1] + cell + 4;
+  const bars = (colour: string, width: number, isShown: (call: Call, borderline: boolean) => boolean): Plot.Markish =>
+    Plot.rect(
+      ys.filter((_, r) => calls[r] && isShown(calls[r].call, calls[r].borderline)),
+      { x1: x, x2: x + width, y1: (y) => y, y2: (y) => y + rowHeight - (rowHeight >= 6 ? 0.5 : 0), fill: colour },
+    );
+  return [
+    bars(CALL_COLOURS.responder, CALL_WIDTH - 4, (call, borderline) => call === 'responder' && !borderline),
+    bars(CALL_COLOURS.borderline, CALL_WIDTH - 4, (call, borderline) => call === 'responder' && borderline),
+    bars(CALL_COLOURS.negative, 2, (call) => call === 'known negative'),
+    Plot.dot(differing, {
+      x: (c) => xs[c] + cell / 2,
+      y: gridTop - 7,
+      symbol: 'triangle',
+      r: Math.min(3.5, cell / 3),
+      fill: INK,
+    }),
+  ];
+}
+
+function findingKey(panels: Panel[]): { colour?: string; text: string }[] {
+  const calls = panels.flatMap((panel) => panel.calls ?? []);
+  const hasBorderline = calls.some((row) => row?.call === 'responder' && row.borderline);
+  return [
+    ...(calls.length > 0 ? [{ colour: CALL_COLOURS.responder, text: 'responder' }] : []),
+    ...(hasBorderline ? [{ colour: CALL_COLOURS.borderline, text: 'borderline responder' }] : []),
+    ...(calls.length > 0 ? [{ colour: CALL_COLOURS.negative, text: 'known negative' }] : []),
+    ...(panels.some(({ differing }) => differing?.length)
+      ? [{ text: '▲ The groups differ (adjusted p ≤ 0.05).' }]
+      : []),
+  ];
+}
+
 const colourOptions = ({ label, ticks, ...options }: ColourScale): Plot.ScaleOptions => ({
   type: 'linear',
   clamp: true,
@@ -233,28 +292,32 @@ export function drawGrid(
   const [notes, notesHeight] = key({ ...canvas, width: Math.min(total, canvas.width) }, [
     ...untested,
     { colour: INK, text: 'marker positive' },
-    { colour: NEGATIVE, text: 'negative' },
+    { colour: NEGATIVE, text: 'marker negative' },
+    ...findingKey(panels),
     { text: `A row per individual; ${shown}` },
   ]);
   const top = LEGEND_HEIGHT + notesHeight + 4;
 
-  const drawn = panels.map(({ title, cells }, p): Placed => {
+  const slots = slotsOf(panels, across);
+  const drawn = panels.map((panel, p): Placed => {
+    const { title, cells } = panel;
     const [tested, others] = [cells.filter(({ value }) => value !== null), cells.filter(({ value }) => value === null)];
     const marks = [
       Plot.rect(tested, { ...box, fill: 'value', render: numbered(tested) }),
       Plot.rect(others, { ...box, fill: NOT_TESTED, render: numbered(others) }),
       rowMarks(arrangement, layout, group),
       markerGrid(arrangement, layout),
+      findingMarks(panel, layout),
       labels(title ? [{ x: 0, y: 9, text: fitted(title, width, 13) }] : [], { fontWeight: 'bold', fontSize: 12 }),
     ];
     return [
       pixelPlot(canvas, width, height, { color: colourOptions(scale), marks }),
-      (p % across) * (width + PANEL_GAP),
-      top + Math.floor(p / across) * (height + 10),
+      (slots[p] % across) * (width + PANEL_GAP),
+      top + Math.floor(slots[p] / across) * (height + 10),
     ];
   });
   const description = 'Heatmap of individuals by subsets. The arrow keys move between cells.';
-  return compose(canvas, description, total, top + Math.ceil(panels.length / across) * (height + 10) - 8, [
+  return compose(canvas, description, total, top + Math.ceil((Math.max(...slots) + 1) / across) * (height + 10) - 8, [
     [ramp(canvas, scale), 0, 0],
     [notes, 0, LEGEND_HEIGHT],
     ...drawn,

@@ -1,9 +1,10 @@
 import type { CsvCell } from '../../base/csv.ts';
 import { maximum } from '../../numeric/arrays.ts';
 import type { FitData } from '../data.ts';
+import { facetsOf } from '../facets.ts';
 import { type Arrangement, arrange, type Column, type Row, type View } from '../view.ts';
 import { type Canvas, emptyFigure, type Figure } from './figure.ts';
-import { type ColourScale, drawGrid, type GridCell } from './grid.ts';
+import { type ColourScale, drawGrid, type GridCell, type Panel } from './grid.ts';
 
 export const NOTHING_SHOWN = 'No individual or subset passes the current filters.';
 const UNTESTED = 'not tested';
@@ -60,12 +61,27 @@ function cellsOf(
 const valueAt = (fits: FitData[], f: number, measure: Measure, row: Row, column: Column): number | null =>
   row.at[f] < 0 || column.at[f] < 0 ? null : fits[f][measure][row.at[f]][column.at[f]];
 
+function findingsOf(
+  { marks = {} }: FitData,
+  f: number,
+  { rows, columns }: Arrangement,
+): Pick<Panel, 'calls' | 'differing'> {
+  const { calls, comparison } = marks;
+  return {
+    calls:
+      calls &&
+      rows.map(({ at }) => (at[f] < 0 ? undefined : { call: calls.calls[at[f]], borderline: calls.borderline[at[f]] })),
+    differing: columns.flatMap(({ at }, c) => (comparison?.probabilities.includes(at[f]) ? c : [])),
+  };
+}
+
 /** Draws a heatmap of one measure, with a panel for each fit. */
 export function heatmap(canvas: Canvas, fits: FitData[], view: View, measure: Measure): Figure {
   const arrangement = arrange(fits, view);
   if (arrangement.rows.length * arrangement.columns.length === 0) return emptyFigure(canvas, NOTHING_SHOWN);
   const many = fits.length > 1;
   const extra = measure === 'mean_gamma' ? [] : [measure];
+  const hasCalls = measure === 'mean_gamma' && fits.some(({ marks }) => marks?.calls);
   const header = [
     'individual',
     'group',
@@ -80,10 +96,14 @@ export function heatmap(canvas: Canvas, fits: FitData[], view: View, measure: Me
     'n_u',
     'counts_u',
     'proportion_u',
+    ...(hasCalls ? ['call'] : []),
   ];
+  const { places, columns } = facetsOf(fits);
   const rows: CsvCell[][] = [];
   const panels = fits.map((fit, f) => ({
-    title: many ? fit.name : undefined,
+    title: many ? places[f].title : undefined,
+    place: columns.length > 1 ? places[f] : undefined,
+    ...(measure === 'mean_gamma' && findingsOf(fit, f, arrangement)),
     cells: cellsOf(arrangement, rows, (row, column) => {
       const [i, k, value, name] = [
         row.at[f],
@@ -105,6 +125,7 @@ export function heatmap(canvas: Canvas, fits: FitData[], view: View, measure: Me
         fit.se?.[i][k],
         ...side(fit.n_s, fit.counts_s),
         ...side(fit.n_u, fit.counts_u),
+        ...(hasCalls ? [fit.marks?.calls?.calls[i]] : []),
       ];
       return [measure === 'diff' ? 100 * value : value, cells];
     }),

@@ -3,7 +3,8 @@ import type { FigureName } from '../figure-names.ts';
 import type { View } from '../view.ts';
 import type { Canvas, Figure } from './figure.ts';
 import { difference, heatmap } from './heatmaps.ts';
-import { magnitudesFigure, scoresFigure } from './strips.ts';
+import { scoresFigure } from './scores.ts';
+import { magnitudesFigure } from './strips.ts';
 import { tracesFigure } from './traces.ts';
 
 /** `magnitudes` and `traces` draw the first fit, and `difference` the first two. */

@@ -1,4 +1,4 @@
-// The figures of scores and magnitudes. Each group is a horizontal box plot, with its individuals drawn over it.
+// Box plots, and the figure of magnitudes. Each group is a horizontal box plot, with its individuals drawn over it.
 import * as Plot from '@observablehq/plot';
 import { groupBy, unique } from '../../base/collections.ts';
 import type { CsvCell } from '../../base/csv.ts';
@@ -17,13 +17,11 @@ import {
   labels,
   MUTED,
   numbered,
-  type Placed,
   plot,
   widest,
 } from './figure.ts';
-import { NOTHING_SHOWN } from './heatmaps.ts';
 
-interface Point {
+export interface Point {
   value: number;
   lower?: number;
   upper?: number;
@@ -32,12 +30,17 @@ interface Point {
 }
 
 /** A labelled horizontal section of the figure, which holds one box plot (a strip) for each group. */
-interface Band {
+export interface Band {
   label: string;
+  /** A line of text over the strips, such as a p-value. */
+  note?: string;
+  cutoff?: number;
   strips: { colour: string; points: Point[] }[];
 }
 
 const BAND_GAP = 10;
+const NOTE_HEIGHT = 14;
+const CUTOFF = '#b3123f';
 const [TOP, BOTTOM] = [20, 24];
 const RESPONDING = 0.5;
 const MOST_SUBSETS = 24;
@@ -78,7 +81,50 @@ const boxMarks = (boxes: Box[]): Plot.Markish[] => [
   Plot.ruleX(boxes, { x: 'median', y1: 'y1', y2: 'y2', stroke: INK, strokeWidth: 1.5 }),
 ];
 
-function drawBands(
+interface PlacedBand extends Band {
+  top: number;
+  bottom: number;
+  strips: (Band['strips'][number] & { top: number })[];
+}
+
+/** An empty strip keeps its room, so that panels side by side stay level. So does an empty note. */
+function placeBands(bands: Band[], stripHeight: number): PlacedBand[] {
+  let y = TOP;
+  return bands.map((band) => {
+    const top = y;
+    const first = top + BAND_GAP / 2 + (band.note === undefined ? 0 : NOTE_HEIGHT);
+    y = first + band.strips.length * stripHeight + BAND_GAP / 2;
+    const strips = band.strips.map((strip, at) => ({ ...strip, top: first + at * stripHeight }));
+    return { ...band, top, bottom: y, strips: strips.filter(({ points }) => points.length > 0) };
+  });
+}
+
+const findingMarks = (bands: PlacedBand[], width: number): Plot.Markish[] => [
+  Plot.ruleX(
+    bands.filter(({ cutoff }) => cutoff !== undefined),
+    {
+      x: 'cutoff',
+      y1: (d) => d.top + (d.note === undefined ? 0 : NOTE_HEIGHT + 2),
+      y2: 'bottom',
+      stroke: CUTOFF,
+      strokeWidth: 1.5,
+      strokeDasharray: '4,3',
+    },
+  ),
+  Plot.text(
+    bands.filter(({ note }) => note),
+    {
+      frameAnchor: 'right',
+      y: (d) => d.top + 10,
+      text: (d) => fitted(d.note, width),
+      textAnchor: 'end',
+      stroke: 'white',
+      fill: INK,
+    },
+  ),
+];
+
+export function drawBands(
   canvas: Canvas,
   title: string,
   bands: Band[],
@@ -91,17 +137,8 @@ function drawBands(
       bands.map(({ label }) => label),
       canvas.width * 0.52,
     );
-  let y = TOP;
-  const placed = bands.map(({ label, strips }) => {
-    const top = y;
-    y += strips.length * stripHeight + BAND_GAP;
-    return {
-      label,
-      top,
-      bottom: y,
-      strips: strips.map((strip, at) => ({ ...strip, top: top + BAND_GAP / 2 + at * stripHeight })),
-    };
-  });
+  const placed = placeBands(bands, stripHeight);
+  const y = placed.at(-1)?.bottom ?? TOP;
   const strips = placed.flatMap((band) => band.strips);
   const boxes = strips.map((strip) => boxOf(strip, stripHeight));
   // Points are spread vertically in order of value, so that their intervals do not hide each other.
@@ -123,6 +160,7 @@ function drawBands(
     marks: [
       Plot.ruleY(placed, { y: 'bottom', stroke: '#dfe2e8' }),
       ...boxMarks(boxes),
+      ...findingMarks(placed, canvas.width - left - 18),
       Plot.ruleY(
         points.filter(({ lower }) => lower !== undefined),
         { x1: 'lower', x2: 'upper', y: 'y', stroke: 'colour', strokeOpacity: 0.45 },
@@ -160,7 +198,7 @@ const stripsOf = ({ groups }: Arrangement, rows: Row[], pointOf: (row: Row) => P
     points: own.map(pointOf),
   }));
 
-const groupKey = ({ rows, groups }: Arrangement, { group }: View): { colour: string; text: string }[] =>
+export const groupKey = ({ rows, groups }: Arrangement, { group }: View): { colour: string; text: string }[] =>
   group === ''
     ? []
     : unique(rows.map((row) => row.group)).map((name) => ({
@@ -168,67 +206,10 @@ const groupKey = ({ rows, groups }: Arrangement, { group }: View): { colour: str
         text: `${group}: ${name}`,
       }));
 
-export function scoresFigure(canvas: Canvas, fits: FitData[], view: View): Figure {
-  const arrangement = arrange(fits, view);
-  if (arrangement.rows.length === 0) return emptyFigure(canvas, NOTHING_SHOWN);
-  const many = fits.length > 1;
-  const rows: CsvCell[][] = [];
-  const isBeside = canvas.width >= 720;
-  const width = isBeside ? Math.floor(canvas.width / 2) - 10 : canvas.width;
-  const [legend, top] = key(canvas, [
-    ...groupKey(arrangement, view),
-    { text: 'Points are individuals, with 95% credible intervals. Boxes show the median and quartiles.' },
-  ]);
-  const panels = (['FS', 'PFS'] as const).map((score) => {
-    const bands = fits.flatMap(({ name, scores }, f): Band[] => {
-      const pointOf = (row: Row): Point => {
-        const [value, lower, upper] = [scores[score], scores[`${score}_lower`], scores[`${score}_upper`]].map(
-          (values) => values[row.at[f]],
-        );
-        return {
-          value,
-          lower,
-          upper,
-          row: rows.push([row.name, row.group, ...(many ? [name] : []), score, value, lower, upper]) - 1,
-        };
-      };
-      const present = arrangement.rows.filter(({ at }) => at[f] >= 0);
-      const strips = stripsOf(arrangement, present, pointOf);
-      if (many) return strips.length === 0 ? [] : [{ label: name, strips }];
-      return unique(present.map(({ group }) => group)).map((group, at) => ({
-        label: `${group} (${strips[at].points.length})`,
-        strips: [strips[at]],
-      }));
-    });
-    const most = maximum(bands.flatMap(({ strips }) => strips.map(({ points }) => points.length)));
-    const title = score === 'FS' ? 'Functionality score (FS)' : 'Polyfunctionality score (PFS)';
-    const highest = maximum(
-      bands.flatMap(({ strips }) =>
-        strips.flatMap(({ points }) => points.map(({ upper = 0, value }) => Math.max(upper, value))),
-      ),
-    );
-    return drawBands({ ...canvas, width }, title, bands, many ? 30 : Math.max(56, Math.min(130, 3 * most)), {
-      domain: [0, highest || 1],
-      nice: true,
-    });
-  });
-  const [, height] = panels[0];
-  const parts = panels.map(
-    ([drawing], at): Placed =>
-      isBeside ? [drawing, at * (width + 20), top + 8] : [drawing, 0, top + 8 + at * (height + 12)],
-  );
-  const svg = compose(
-    canvas,
-    'Scores by group. The arrow keys move between points.',
-    canvas.width,
-    top + 10 + (isBeside ? height : 2 * height + 12),
-    [[legend, 0, 0], ...parts],
-  );
-  return { svg, header: ['individual', 'group', ...(many ? ['fit'] : []), 'score', 'value', 'lower', 'upper'], rows };
-}
-
 export function magnitudesFigure(canvas: Canvas, fit: FitData, view: View): Figure {
-  const arrangement = arrange([fit], view);
+  const all = arrange([fit], view);
+  const subset = fit.marks?.subset;
+  const arrangement = { ...all, rows: all.rows.filter(({ at: [i] }) => subset?.chosen?.[i] ?? true) };
   const probabilities = new Map(
     arrangement.columns.map((column) => [column, probabilitiesIn([fit], arrangement.rows, column)]),
   );
@@ -239,10 +220,11 @@ export function magnitudesFigure(canvas: Canvas, fit: FitData, view: View): Figu
     .toSorted((a, b) => sum(probabilities.get(b) ?? []) - sum(probabilities.get(a) ?? []))
     .slice(0, MOST_SUBSETS);
   const rows: CsvCell[][] = [];
+  const differing = fit.marks?.comparison?.magnitudes ?? [];
   const bands = responding
     .filter((column) => strongest.includes(column))
     .map(({ name, positive, at: [k] }) => ({
-      label: positive.map((marker) => `${marker}+`).join(canvas.width < 600 ? '' : ' '),
+      label: `${differing.includes(k) ? '▲ ' : ''}${positive.map((marker) => `${marker}+`).join(canvas.width < 600 ? '' : ' ')}`,
       strips: stripsOf(arrangement, arrangement.rows, ({ name: individual, group, at: [i] }) => {
         const net = fit.n_s[i][k] / fit.counts_s[i] - fit.n_u[i][k] / fit.counts_u[i];
         return {
@@ -265,6 +247,8 @@ export function magnitudesFigure(canvas: Canvas, fit: FitData, view: View): Figu
   const [legend, top] = key(canvas, [
     ...groupKey(arrangement, view),
     { text: `Filled points respond (probability ${RESPONDING} or more). The axis is logarithmic away from 0.${which}` },
+    ...(subset?.chosen ? [{ text: `Only where ${subset.expression}.` }] : []),
+    ...(differing.length > 0 ? [{ text: "▲ The groups' magnitudes differ (adjusted p ≤ 0.05)." }] : []),
   ]);
   const x = {
     type: 'symlog',

@@ -1,15 +1,14 @@
 import { range, unique } from '../../base/collections.ts';
 import type { FitData } from '../data.ts';
 import { allMarkers, allMetaColumns, defaultView, groupingColumns, orderOf, type View, valuesOf } from '../view.ts';
-import { type Choice, element, labelled, optionsFor, select } from './dom.ts';
-
-const same = (values: string[]): Choice[] => values.map((value) => [value, value]);
+import { element, labelled, optionsFor, same, select } from './dom.ts';
 
 /** Fills the form, and returns a function that reads the view from it. */
 export function buildControls(form: HTMLFormElement, fits: FitData[]): () => View {
   const initial = defaultView(fits);
   const degrees = same(range(initial.max_degree).map((below) => String(below + 1)));
-  const group = select('group', [['', 'nothing'], ...same(groupingColumns(fits))], initial.group);
+  const groupings = unique([...groupingColumns(fits), initial.group]).filter(Boolean);
+  const group = select('group', [['', 'nothing'], ...same(groupings)], initial.group);
   const column = select('filter_column', [['', 'everyone'], ...same(allMetaColumns(fits))], '');
   const value = Object.assign(select('filter_value', [['', 'any']], ''), { disabled: true });
   const sort = select(
@@ -46,7 +45,6 @@ export function buildControls(form: HTMLFormElement, fits: FitData[]): () => Vie
     );
     value.disabled = column.value === '';
   });
-  form.addEventListener('submit', (event) => event.preventDefault());
   form.append(
     labelled('Group by', group),
     labelled('Filter by', column),

@@ -11,6 +11,8 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 export type Choice = [value: string, label: string];
 
+export const same = (values: string[]): Choice[] => values.map((value) => [value, value]);
+
 export const optionsFor = (choices: Choice[]): HTMLOptionElement[] =>
   choices.map(([value, label]) => element('option', { value }, label));
 

@@ -12,8 +12,10 @@ const WORDS: Record<string, string> = {
   proportion_net: 'stimulated less control',
 };
 
-const tip = element('div', { id: 'tip', hidden: true, ariaHidden: 'true' });
-document.body.append(tip);
+/** All figures share one tooltip. */
+const tooltip = (): HTMLElement =>
+  document.getElementById('tip') ??
+  document.body.appendChild(element('div', { id: 'tip', hidden: true, ariaHidden: 'true' }));
 
 function spell(name: string, cell: CsvCell): string {
   if (typeof cell !== 'number') return String(cell);
@@ -33,7 +35,7 @@ function describe({ header, rows }: Figure, mark: SVGElement): string {
 }
 
 function show(text: string, mark: SVGElement): void {
-  Object.assign(tip, { textContent: text, hidden: false });
+  const tip = Object.assign(tooltip(), { textContent: text, hidden: false });
   tip.style.left = '0';
   const { left, top, bottom } = mark.getBoundingClientRect();
   const fitsBelow = bottom + tip.offsetHeight + 12 < innerHeight;
@@ -43,6 +45,7 @@ function show(text: string, mark: SVGElement): void {
 
 export function attachTips(figure: Figure): void {
   const { svg, rows } = figure;
+  const tip = tooltip();
   const markAt = (row: number): SVGElement | null => svg.querySelector(`[data-row="${row}"]`);
   const markOf = ({ target }: Event): SVGElement | undefined =>
     target instanceof SVGElement && target.dataset.row ? target : undefined;

@@ -5,6 +5,7 @@ import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { unique } from '../../../shared/base/collections.ts';
+import { comparisonOf } from '../../../shared/inference/of-result.ts';
 import { readTable } from '../../../shared/input/read-table.ts';
 import { hostileStudy, MARKUP } from '../../support/hostile.ts';
 import { ENV, folder, onPath, readJson, succeed } from '../../support/index.ts';
@@ -55,6 +56,8 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
       expect(trouble).toEqual([]);
     });
     await page.goto(url);
+    const settled = () => page.waitForSelector('#comparison[aria-busy=false]');
+    await settled();
     const download = async (figure, format) => {
       const [saved] = await Promise.all([
         page.waitForEvent('download'),
@@ -77,7 +80,7 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
           y: mark.getBBox().y,
         })),
       );
-    return { page, download, table, marks };
+    return { page, download, table, marks, settled };
   }
   const stored = (matrix, { individual, subset }) =>
     matrix[result.individuals.indexOf(individual)][result.subsets.indexOf(subset)];
@@ -142,9 +145,10 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
   });
 
   test('every control changes what is drawn', async () => {
-    const { page, table, marks } = await open();
+    const { page, table, marks, settled } = await open();
     const set = async (name, value) => {
       await page.selectOption(`[name=${name}]`, value);
+      await settled();
       return table('heatmap');
     };
     expect(distinct(await table('heatmap'), 'group')).toEqual([MARKUP.arm, 'vaccine']);
@@ -172,9 +176,45 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
     expect([(await marks('heatmap')).length, (await marks('scores')).length]).toEqual([3 * 2, 3 * 2]);
   });
 
+  test('a reader chooses the known negatives by keyboard, and the calls follow', async () => {
+    const { page, table } = await open();
+    expect(await page.textContent('#calls')).toContain('There are no known negatives');
+    await page.focus('[name=negative_column]');
+    while ((await page.inputValue('[name=negative_column]')) !== MARKUP.column) await page.keyboard.press('ArrowDown');
+    for (const key of ['Tab', 'Space']) await page.keyboard.press(key);
+    expect(await page.textContent('#calls')).toMatch(/at least 19 known negatives, and this fit has 3/);
+    await page.fill('[name=rate]', '0.25');
+    await page.keyboard.press('Enter');
+    // With three negatives and a rate of a quarter, a responder is anyone above all three.
+    const isNegative = result.data.meta.map((row) => row[MARKUP.column] === MARKUP.arm);
+    const cutoff = Math.max(...result.scores.PFS.filter((_, i) => isNegative[i]));
+    const responders = result.individuals.filter((_, i) => result.scores.PFS[i] > cutoff);
+    expect(await page.textContent('#calls')).toContain(`${responders.length} of 9 tested individuals responded`);
+    const called = (await table('heatmap')).filter(({ call }) => call === 'responder');
+    expect(distinct(called, 'individual').sort()).toEqual(responders.sort());
+    expect(await page.textContent('#methods')).toContain(`3 known negatives (${MARKUP.column} ${MARKUP.arm})`);
+    expect(await page.locator('img, b, i').count()).toBe(0);
+  });
+
+  test("the p-values are the command's, and follow the grouping", async () => {
+    const { page, settled } = await open();
+    const { FS, PFS } = comparisonOf(result, { group: MARKUP.column }).scores;
+    const [fs, pfs] = [FS, PFS].map(({ p }) => `p = ${Number(p.toPrecision(2))}`);
+    expect(await page.textContent('#comparison')).toContain(`FS ${fs}; PFS ${pfs}`);
+    expect(await page.textContent('[data-figure=scores] svg')).toContain(`(PFS): ${pfs}`);
+    await page.selectOption('[name=compare_group]', 'age');
+    await settled();
+    expect(await page.inputValue('[name=group]')).toBe('age');
+    expect(await page.textContent('#comparison')).toContain('median, ≤');
+    await page.selectOption('[name=within]', 'subject');
+    await settled();
+    expect(await page.textContent('#comparison')).toContain('No value of “Compare within” occurs in more than one');
+    expect(await page.textContent('[data-figure=scores] svg')).not.toContain('p =');
+  });
+
   test('every figure downloads as SVG, PNG and CSV, with markup kept as text', async () => {
     const { page, download } = await open();
-    await page.click('summary');
+    await page.click('summary:has-text("Traces")');
     for (const figure of ['traces', 'heatmap', 'scores', 'magnitudes', 'diff', 'logd']) {
       const parsed = await page.evaluate(
         (text) => {
@@ -197,7 +237,7 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
 
   test("a job's report aligns its fits, and shows a filtered subset as not tested", async () => {
     const { page, table, marks } = await open('.');
-    expect(await page.locator('tbody tr').allTextContents()).toEqual([
+    expect(await page.locator('[aria-label=Fits] tbody tr').allTextContents()).toEqual([
       expect.stringMatching(/^allconverged/),
       expect.stringMatching(/^someconverged/),
     ]);

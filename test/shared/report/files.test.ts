@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { renderFigure } from '../../../node/index.ts';
 import { toCsv } from '../../../shared/base/csv.ts';
 import { readTable } from '../../../shared/input/read-table.ts';
+import { facetsOf } from '../../../shared/report/facets.ts';
 import { hostileStudy, MARKUP } from '../../support/hostile.ts';
 import { ENV_FLAGS, file, folder, readCsv, referencePath, refuse, snapshot, succeed } from '../../support/index.ts';
 import { inMemory } from '../../support/reading.ts';
@@ -64,6 +65,45 @@ test('the library applies the same controls, and names what it does not know', a
   await expect(renderFigure(out, { group: 'agee' })).rejects.toThrow(/Did you mean "age"/);
   await refuse(['plot', job, '--figure', 'traces'], /takes 1 of the job's results/);
   await refuse(['plot', out, '--out', 'figure.png'], /SVG/);
+});
+
+test.each([job, out])('markers are renamed without a refit (%#)', async (path) => {
+  const page = join(folder(), 'renamed.html');
+  await succeed(['report', path, '--rename', 'ifng=IFN-γ', '--out', page]);
+  for (const text of [readFileSync(page, 'utf8'), await renderFigure(path, { rename: { IFNg: 'IFN-γ' } })])
+    expect([text.includes('IFN-γ'), /[>"]IFNg[<"]/.test(text)]).toEqual([true, false]);
+  await refuse(['report', path, '--rename', 'IFNx=a', '--out', page], /Did you mean "IFNg"/);
+  await refuse(['plot', path, '--rename', 'IFNg=TNFa'], /the same name/);
+});
+
+test('compass plot marks calls, and refuses negatives that can call nobody', async () => {
+  const negative = "subject %in% c('P004', 'P005', 'P006')";
+  expect(await renderFigure(out, { negative, rate: 0.25 })).toContain('known negative');
+  expect(await renderFigure(out, { figure: 'scores', negative, rate: 0.25 })).toContain('cut-off');
+  await refuse(['plot', out, '--negative', negative], /at least 19 known negatives/);
+  await refuse(['report', job, '--negative', "subject == 'nobody'"], /matches nothing/);
+});
+
+test("a job's scores say that fits are not on one scale", async () => {
+  expect(readFileSync(join(job, 'report.html'), 'utf8')).toContain('not on one scale');
+  expect(await renderFigure(job, { figure: 'scores' })).toMatch(/separate\b.*\bscale/s);
+});
+
+test('fits are placed by their labels, and a missing one leaves a gap', () => {
+  const fits = [
+    ['CD4', 'Env', '10'],
+    ['CD4', 'Env', '2'],
+    ['CD8', 'Env', '10'],
+  ].map(([parent, treatment, visit]) => ({ labels: { parent, treatment, visit } }));
+  expect(facetsOf(fits)).toEqual({
+    rows: ['CD4', 'CD8'],
+    columns: ['visit 2', 'visit 10'],
+    places: [
+      { row: 0, column: 1, title: 'CD4 · visit 10' },
+      { row: 0, column: 0, title: 'CD4 · visit 2' },
+      { row: 1, column: 1, title: 'CD8 · visit 10' },
+    ],
+  });
 });
 
 test.each(['scores.csv', 'fits/visit-2/scores.csv', 'fits/visit-2/mean_gamma.csv', 'fits/visit-2/magnitudes.csv'])(
