@@ -7,8 +7,16 @@ import type { Run } from '../shared/pipeline/messages.ts';
 export const PREFIX = { input: 'input/', work: 'work/', results: 'results/' } as const;
 export const ERROR_FILE = 'error.txt';
 
-/** The tags that the state machine carries, by which the command finds a deployment. */
-export const TAGS = { bucket: 'compass-ics:bucket', stack: 'compass-ics:stack' } as const;
+/** The tags that the state machine carries, by which the command finds a deployment and learns its settings. */
+export const TAGS = {
+  bucket: 'compass-ics:bucket',
+  stack: 'compass-ics:stack',
+  maxJobCostUsd: 'compass-ics:max-job-cost-usd',
+  chainMemoryMb: 'compass-ics:chain-memory-mb',
+  reduceMemoryMb: 'compass-ics:reduce-memory-mb',
+  /** The most chains of one job that run at once: `fitConcurrency` times `chainConcurrency`. */
+  concurrency: 'compass-ics:concurrency',
+} as const;
 
 const hasDotSegments = (key: string): boolean => key.split('/').some((segment) => segment === '.' || segment === '..');
 

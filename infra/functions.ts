@@ -90,7 +90,12 @@ export function createFunctions(
       loggingFormat: LoggingFormat.JSON,
       memorySize,
       timeout: Duration.seconds(seconds),
-      environment: { BUCKET: bucket.bucketName, REDUCE_MEMORY_MB: String(settings.reduceMemoryMb) },
+      environment: {
+        BUCKET: bucket.bucketName,
+        REDUCE_MEMORY_MB: String(settings.reduceMemoryMb),
+        CHAIN_MEMORY_MB: String(settings.chainMemoryMb),
+        MAX_JOB_COST_USD: String(settings.maxJobCostUsd),
+      },
     });
   };
   const large = (name: FunctionName): LambdaFunction => create(name, settings.reduceMemoryMb, 900);

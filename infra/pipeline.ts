@@ -46,9 +46,17 @@ export class CompassPipeline extends Construct {
       logs: { destination: logs, level: LogLevel.ALL, includeExecutionData: false },
       tracingEnabled: true,
     });
-    Tags.of(this.stateMachine).add(TAGS.bucket, this.bucket.bucketName, {
-      includeResourceTypes: ['AWS::StepFunctions::StateMachine'],
-    });
+    const tags = {
+      [TAGS.bucket]: this.bucket.bucketName,
+      [TAGS.maxJobCostUsd]: settings.maxJobCostUsd,
+      [TAGS.chainMemoryMb]: settings.chainMemoryMb,
+      [TAGS.reduceMemoryMb]: settings.reduceMemoryMb,
+      [TAGS.concurrency]: settings.fitConcurrency * settings.chainConcurrency,
+    };
+    for (const [key, value] of Object.entries(tags))
+      Tags.of(this.stateMachine).add(key, String(value), {
+        includeResourceTypes: ['AWS::StepFunctions::StateMachine'],
+      });
     Tags.of(this.stateMachine).add(TAGS.stack, Stack.of(this).stackName);
     Validations.of(this.stateMachine).acknowledge({
       id: 'AwsSolutions-IAM5',

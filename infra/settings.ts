@@ -16,6 +16,8 @@ export interface PipelineSettings {
   readonly dataWaitMinutes?: number;
   /** When working files expire. A job may run for a day less. @default 7 */
   readonly workExpiryDays?: number;
+  /** A job that is estimated to cost more US dollars than this is refused before it samples. @default 100 */
+  readonly maxJobCostUsd?: number;
 }
 
 const memory = z.int().min(512).max(10_240);
@@ -29,6 +31,7 @@ const settingsSchema = z.strictObject({
   // Each half-minute of waiting takes 9 events of the job's history.
   dataWaitMinutes: z.int().min(0).max(720).default(15),
   workExpiryDays: z.int().min(2).max(365).default(7),
+  maxJobCostUsd: z.number().positive().default(100),
 });
 
 export const SETTING_NAMES: string[] = Object.keys(settingsSchema.shape);

@@ -70,6 +70,7 @@ export function execute(
   invoke: (name: string, event: unknown) => Promise<unknown>,
   name: string,
   input: string,
+  retryMs: number,
 ): Execution {
   const states = allStates(deployment.definition as States);
   const forEach = <T>(type: string, value: T): Record<string, T> =>
@@ -86,7 +87,7 @@ export function execute(
     overrides: {
       taskResourceLocalHandlers: forEach('Task', handler),
       waitTimeOverrides: forEach('Wait', WAIT_MS),
-      retryIntervalOverrides: forEach('Task', 1),
+      retryIntervalOverrides: forEach('Task', retryMs),
     },
   });
   const usage: Usage = { transitions: 0, largestPayloadBytes: 0, historyEvents: new Map() };

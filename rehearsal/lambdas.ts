@@ -11,6 +11,8 @@ export interface Invocation {
 }
 
 export interface LambdaFaults {
+  /** The account's quota. An invocation beyond this many at once is throttled. */
+  lambdaQuota?: number;
   /** Wraps every invocation. `run` calls the handler, with `remainingMs` as its time if given. */
   invoke?: (name: string, event: unknown, run: (remainingMs?: number) => Promise<unknown>) => Promise<unknown>;
 }
@@ -37,6 +39,22 @@ export const loopbackEnvironment = (
   AWS_CONFIG_FILE: '/nonexistent',
   AWS_SHARED_CREDENTIALS_FILE: '/nonexistent',
 });
+
+export type Invoke = (name: string, event: unknown) => Promise<unknown>;
+
+/** Refuses an invocation as Lambda does while `quota` others are running. */
+export function withQuota(invoke: Invoke, quota = Number.POSITIVE_INFINITY): Invoke {
+  let running = 0;
+  return async (name, event) => {
+    if (running >= quota) throw Object.assign(new Error('Rate Exceeded.'), { name: 'Lambda.TooManyRequestsException' });
+    running++;
+    try {
+      return await invoke(name, event);
+    } finally {
+      running--;
+    }
+  };
+}
 
 export function startLambdas(
   functions: DeployedFunction[],
@@ -66,5 +84,9 @@ export function startLambdas(
     };
     return faults.invoke ? faults.invoke(name, event, run) : run();
   };
-  return { invoke, invocations, close: () => Promise.all(pools.map((pool) => pool.destroy())) };
+  return {
+    invoke: withQuota(invoke, faults.lambdaQuota),
+    invocations,
+    close: () => Promise.all(pools.map((pool) => pool.destroy())),
+  };
 }

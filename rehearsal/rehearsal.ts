@@ -7,7 +7,7 @@ import { BUCKET, type Deployment, REGION } from './deployment.ts';
 import { type Execution, execute } from './execution.ts';
 import { type LambdaFaults, type Lambdas, loopbackEnvironment, startLambdas } from './lambdas.ts';
 import { type S3Call, type S3Faults, startS3 } from './s3-server.ts';
-import { startSfn } from './sfn-server.ts';
+import { type SfnFaults, startSfn } from './sfn-server.ts';
 
 export interface Rehearsal {
   store: S3Store;
@@ -30,9 +30,18 @@ export const uploadEvent = ({ job, version, etag }: JobRequest): object => ({
 // The SDK would warn, once per process, of its future plans for Node 20.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
 
-export async function startRehearsal(deployment: Deployment, faults: S3Faults & LambdaFaults = {}): Promise<Rehearsal> {
+export async function startRehearsal(
+  deployment: Deployment,
+  faults: S3Faults & LambdaFaults & SfnFaults = {},
+): Promise<Rehearsal> {
   const s3 = await startS3(deployment.functions, faults);
-  const sfn = await startSfn(deployment, (name, input) => execute(deployment, lambdas.invoke, name, input));
+  // A throttled task waits for real work to end, so its retries must not be spent at once.
+  const retryMs = faults.lambdaQuota ? 500 : 1;
+  const sfn = await startSfn(
+    deployment,
+    (name, input) => execute(deployment, lambdas.invoke, name, input, retryMs),
+    faults,
+  );
   const endpoints = { s3: s3.endpoint, sfn: sfn.endpoint };
   const lambdas = startLambdas(deployment.functions, endpoints, faults);
   const client = new S3Client({

@@ -1,4 +1,5 @@
 // A local S3 server, made with fauxqs. Each function signs with its own name, so its calls can be checked against its role.
+import { setTimeout } from 'node:timers/promises';
 import { buildApp } from 'fauxqs';
 import { escapeRegExp } from '../shared/base/text.ts';
 import { BUCKET, type DeployedFunction, type Statement } from './deployment.ts';
@@ -12,6 +13,8 @@ export interface S3Call {
 }
 
 export interface S3Faults {
+  /** How long every call waits before it is served. */
+  s3LatencyMs?: number;
   /** A status to answer with, in place of serving the call. */
   s3?: (call: S3Call) => number | undefined | Promise<number | undefined>;
 }
@@ -59,6 +62,7 @@ export async function startS3(functions: DeployedFunction[], faults: S3Faults): 
       allowed: !role || role.statements.some((statement) => grants(statement, action, key)),
     };
     calls.push(call);
+    if (faults.s3LatencyMs) await setTimeout(faults.s3LatencyMs);
     const status = call.allowed ? await faults.s3?.(call) : 403;
     if (status)
       return reply

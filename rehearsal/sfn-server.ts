@@ -12,14 +12,21 @@ export interface SfnServer {
   close(): Promise<unknown>;
 }
 
+export interface SfnFaults {
+  /** DescribeExecution is eventually consistent. It denies that each new execution exists this many times. */
+  describeLag?: number;
+}
+
 type Request = Record<string, string>;
 const refusal = (type: string): Error => Object.assign(new Error(type), { name: type });
 
 export async function startSfn(
   { stateMachineArn, tags }: Deployment,
   execute: (name: string, input: string) => Execution,
+  { describeLag = 0 }: SfnFaults,
 ): Promise<SfnServer> {
   const executions = new Map<string, Execution>();
+  const timesDescribed = new Map<Execution, number>();
   const arnOf = (name: string): string => `${stateMachineArn.replace(':stateMachine:', ':execution:')}:${name}`;
   const describe = ({ name, input, startDate, status, output, error }: Execution): object => ({
     executionArn: arnOf(name),
@@ -42,7 +49,13 @@ export async function startSfn(
     }),
     ListTagsForResource: () => ({ tags }),
     ListExecutions: () => ({ executions: [...executions.values()].reverse().map(describe) }),
-    DescribeExecution: (request) => describe(find(request)),
+    DescribeExecution: (request) => {
+      const execution = find(request);
+      const times = timesDescribed.get(execution) ?? 0;
+      timesDescribed.set(execution, times + 1);
+      if (times < describeLag) throw refusal('ExecutionDoesNotExist');
+      return describe(execution);
+    },
     StartExecution: ({ name, input, stateMachineArn: wanted }) => {
       if (wanted !== stateMachineArn) throw refusal('StateMachineDoesNotExist');
       if (!/^[\w-]{1,80}$/.test(name)) throw refusal('InvalidName');
