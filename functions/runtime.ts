@@ -1,9 +1,9 @@
 // What every handler has: its settings, the bucket and a log.
 import '../node/platform.ts';
 import { Logger } from '@aws-lambda-powertools/logger';
-import { S3Client } from '@aws-sdk/client-s3';
 import type { Context } from 'aws-lambda';
 import * as z from 'zod';
+import { s3Client } from '../aws/clients.ts';
 import { S3Store } from '../aws/s3-store.ts';
 import type { Capacity } from '../shared/pipeline/context.ts';
 import type { FitMessage, FitRef } from '../shared/pipeline/messages.ts';
@@ -17,7 +17,7 @@ const EVENTS_PER_ROUND = 16;
 
 const settings = z.object({ BUCKET: z.string(), REDUCE_MEMORY_MB: z.coerce.number() }).parse(process.env);
 
-export const store: S3Store = new S3Store(new S3Client({ maxAttempts: 5 }), settings.BUCKET);
+export const store: S3Store = new S3Store(s3Client(), settings.BUCKET);
 
 export const capacity: Capacity = {
   memoryBytes: settings.REDUCE_MEMORY_MB * 2 ** 20,

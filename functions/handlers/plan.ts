@@ -11,9 +11,13 @@ import { entriesOf, type Job, readJob } from '../../shared/pipeline/job.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
 import { Sources } from '../../shared/pipeline/sources.ts';
 import { plannedCount, savePlan } from '../../shared/pipeline/steps/plan.ts';
+import { prepareFits } from '../../shared/pipeline/steps/prepare.ts';
 import type { Handler } from '../fit-step.ts';
-import { latestResults } from '../latest-run.ts';
+import { latestResults, markStarted } from '../latest-run.ts';
 import { log, store } from '../runtime.ts';
+
+/** Preparing fits stops while there is still time to read one more large file. */
+const PREPARING_MARGIN_MS = 240_000;
 
 const eventSchema = z.object({ request: z.unknown(), execution: z.string(), waitsLeft: z.int() });
 type PlanEvent = z.infer<typeof eventSchema>;
@@ -25,7 +29,8 @@ type Answer =
 export const handler: Handler<Answer> = async (event, context) => {
   const message = eventSchema.parse(event);
   const run = runOf(message.request, message.execution);
-  const answer = await plan(message, run).catch(async (error: unknown): Promise<Answer> => {
+  const hasTime = (): boolean => context.getRemainingTimeInMillis() > PREPARING_MARGIN_MS;
+  const answer = await plan(message, run, hasTime).catch(async (error: unknown): Promise<Answer> => {
     if (!(error instanceof InputError)) throw error;
     await store.put(run.out + ERROR_FILE, `${error.message}\n`);
     return { next: 'invalid', run };
@@ -38,17 +43,19 @@ export const handler: Handler<Answer> = async (event, context) => {
   return answer;
 };
 
-async function plan(message: PlanEvent, run: Run): Promise<Answer> {
+async function plan(message: PlanEvent, run: Run, hasTime: () => boolean): Promise<Answer> {
   // A retry keeps the first plan, and with it the versions of the data.
   let count = await plannedCount(store, run);
   if (count === undefined) {
     const request = await pinned(validate(requestSchema, message.request, "The execution's input"));
+    await markStarted(store, run);
     const job: Job = await readJob(await openPinned(store, pinOf(request, request.job)));
     const sources = new Sources(s3Inputs(store, posix.dirname(request.job)));
     if (message.waitsLeft > 0 && (await sources.anyMissing(entriesOf(job))))
       return { ...message, request, next: 'wait', waitsLeft: message.waitsLeft - 1 };
     const fits = await expandJob(job, sources);
     await savePlan(store, run, fits);
+    await prepareFits({ store, hasTime }, sources, run, fits);
     count = fits.length;
   }
   return { next: 'fit', run: { ...run, previous: await latestResults(store, run) }, fits: range(count) };

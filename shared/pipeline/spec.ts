@@ -122,8 +122,11 @@ export const saveSpec = (store: Store, work: string, spec: FitSpec): Promise<voi
     lazily(() => jsonParts(spec)),
   );
 
+export const loadSpecIfAny = (store: Store, work: string): Promise<FitSpec | undefined> =>
+  getJson(store, specKey(work), specSchema, WORK_FORMAT_VERSION);
+
 export async function loadSpec(store: Store, work: string): Promise<FitSpec> {
-  const spec = await getJson(store, specKey(work), specSchema, WORK_FORMAT_VERSION);
+  const spec = await loadSpecIfAny(store, work);
   if (!spec) throw new Error(`The working file ${store.describe(specKey(work))} has gone. Run the job again.`);
   return spec;
 }

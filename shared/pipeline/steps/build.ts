@@ -9,7 +9,8 @@ import type { StepContext } from '../context.ts';
 import type { PlannedFit } from '../expand.ts';
 import { extendSpec, seedChains } from '../extension.ts';
 import { refuseBadChoices } from '../inference.ts';
-import type { FitMessage, FitRef } from '../messages.ts';
+import type { FitMessage, FitRef, Run } from '../messages.ts';
+import { loadPrepared } from '../prepared.ts';
 import { afterPart, afterWarmup } from '../schedule.ts';
 import type { Sources } from '../sources.ts';
 import { type FitSpec, saveSpec, specify } from '../spec.ts';
@@ -54,8 +55,17 @@ export async function startFit({ store, capacity }: StepContext, place: FitPlace
   };
 }
 
-export async function buildFit(context: StepContext, sources: Sources, ref: FitRef): Promise<FitMessage> {
+export interface BuildContext extends StepContext {
+  /** The results of the run that this fit goes on from, where that differs between the fits of a job. */
+  findPrevious?(run: Run, folder: string): Promise<string | undefined>;
+}
+
+export async function buildFit(context: BuildContext, sources: Sources, ref: FitRef): Promise<FitMessage> {
   const planned = await loadPlannedFit(context.store, ref);
-  const place = { ...ref, name: planned.name, folder: planned.folder, extend: planned.settings.extend ?? false };
-  return startFit(context, place, await specifyPlanned(sources, planned));
+  const { name, folder } = planned;
+  const extend = planned.settings.extend ?? false;
+  const spec = (await loadPrepared(context.store, ref)) ?? (await specifyPlanned(sources, planned));
+  const run =
+    extend && context.findPrevious ? { ...ref.run, previous: await context.findPrevious(ref.run, folder) } : ref.run;
+  return startFit(context, { ...ref, run, name, folder, extend }, spec);
 }
