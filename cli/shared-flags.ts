@@ -29,7 +29,6 @@ export const OBJECT_FLAG: Flag = {
   value: '<name>',
   help: 'the object, in an R file with several results',
 };
-export const RESULT_ARGUMENT = "a fit's folder, or an R file with a COMPASSResult";
 
 export const TABLE_ARGUMENT = "any table, or a fit's or job's folder for its scores.csv";
 export const PLOT_FLAG: Flag = { key: 'plot', value: '<file>', help: 'write a figure, as SVG' };

@@ -9,7 +9,7 @@ import { explained, unlessAbsent } from './disk-errors.ts';
 export const WORK_FOLDER = '.compass-work/';
 /** New files that are all whole, and are being moved into place. They count as the result from the moment they are here. */
 export const READY_FOLDER = `${WORK_FOLDER}ready/`;
-export const PARTIAL = '.partial';
+const PARTIAL = '.partial';
 
 /** Writes beside the target and renames, so that an interruption never leaves half a file. Errors name `shownAs`. */
 export async function writeAtomically(path: string, content: Content, shownAs: string = path): Promise<void> {

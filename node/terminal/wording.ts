@@ -9,7 +9,7 @@ export const flagOf = (key: string): string =>
 export const forShell = (text: string): string =>
   /^[\w./:=,+@][\w./:=,+@-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
-export const asFlag: Wording = ({ option, value }) =>
+const asFlag: Wording = ({ option, value }) =>
   value === undefined || value === true ? flagOf(option) : `${flagOf(option)} ${forShell(String(value))}`;
 
 let wording: Wording = asFlag;

@@ -80,7 +80,7 @@ export function scoreErrors({ individuals, diagnostics }: FittedResult, score: S
 }
 
 /** The stimulated proportion less the unstimulated, by individual and fitted subset. An R object may lack the counts. */
-export function netProportions({ data: { n_s, n_u, counts_s, counts_u } }: Study): number[][] | undefined {
+function netProportions({ data: { n_s, n_u, counts_s, counts_u } }: Study): number[][] | undefined {
   if (n_s.length === 0) return undefined;
   const share = (cells: number, total: number): number => (total > 0 ? cells / total : 0);
   return n_s.map((row, i) => row.map((cells, k) => share(cells, counts_s[i]) - share(n_u[i][k], counts_u[i])));
