@@ -23,11 +23,16 @@ const hasDotSegments = (key: string): boolean => key.split('/').some((segment) =
 export const isJobKey = (key: string): boolean =>
   key.startsWith(PREFIX.input) && /\.json$/i.test(key) && !hasDotSegments(key);
 
+/** Whether a key, relative to a run's results, is one that `compass run` could write. None can lead outside a folder. */
+export const isResultFile = (key: string): boolean => /^(fits\/[\w-]+\/)?(draws\/)?[\w-]+\.\w+$/.test(key);
+
 /** The input of an execution. Without a version or ETag, it runs the job file that is there when it starts. */
 export const requestSchema = z.strictObject({
   job: z.string().refine(isJobKey, `must be the key of a .json file under ${PREFIX.input}`),
   version: z.string().optional(),
   etag: z.string().optional(),
+  /** Earlier runs of this job, newest first, whose finished fits are kept. */
+  retry: z.array(z.string().regex(/^[\w-]{1,80}$/, 'must be the name of a run')).optional(),
 });
 
 export type JobRequest = z.infer<typeof requestSchema>;

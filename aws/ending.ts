@@ -15,11 +15,14 @@ export async function reportEnding(
   say: (text: string) => void = tell,
 ): Promise<number> {
   const summary = await readSummary(store, prefix);
+  const isStopped = status === 'ABORTED' || status === 'TIMED_OUT';
+  if (isStopped) say(`The run ${status === 'ABORTED' ? 'was cancelled' : 'timed out'} (${status}).`);
   if (summary) {
     say([...describeJob(summary), ...describeTrouble(summary)].join('\n'));
     return exitStatus(summary);
   }
   const reason = await store.get(prefix + ERROR_FILE);
-  say(reason ? textOf(reason).trim() : `The run ended as ${status}, before its summary was written.`);
+  if (reason) say(textOf(reason).trim());
+  else say(isStopped ? 'It has no summary.' : `The run ended as ${status}, before its summary was written.`);
   return error === 'InputError' ? EXIT.badInput : EXIT.failed;
 }

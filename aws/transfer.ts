@@ -16,7 +16,7 @@ import type { InputFile } from '../shared/input/file.ts';
 import { fitNames } from '../shared/pipeline/fit-names.ts';
 import { FILE_KEYS, type JobEntry, readJob } from '../shared/pipeline/job.ts';
 import { FILES } from '../shared/result/files.ts';
-import { type JobRequest, PREFIX } from './bucket-layout.ts';
+import { isResultFile, type JobRequest, PREFIX } from './bucket-layout.ts';
 import { currentVersion } from './s3-inputs.ts';
 import type { S3Store } from './s3-store.ts';
 
@@ -93,12 +93,17 @@ export async function downloadRun(
   out: string,
   force: boolean,
   inputs: string[] = [],
+  withDraws = true,
 ): Promise<boolean> {
   // Keys come from a bucket that others can write to, so none may reach outside the folder.
-  const keys = (await store.list(prefix))
-    .map((key) => key.slice(prefix.length))
-    .filter((key) => /^(fits\/[\w-]+\/)?(draws\/)?[\w-]+\.\w+$/.test(key));
-  if (!keys.some((key) => basename(key) === FILES.result)) return false;
+  const all = (await store.list(prefix)).map((key) => key.slice(prefix.length)).filter(isResultFile);
+  const finished = new Set(all.filter((key) => basename(key) === FILES.result).map(folderOfKey));
+  if (finished.size === 0) return false;
+  // A fit that was stopped while it wrote its files has no result.json, and is left out.
+  const keys = all.filter((key) => {
+    const folder = folderOfKey(key);
+    return (folder === '' || finished.has(folder)) && (withDraws || !key.startsWith(`${folder}draws/`));
+  });
   await withOutputFolder(out, { force, inputs }, async (output) => {
     if (!force) await refuseResults(output);
     for (const [folder, inFolder] of groupBy(keys, folderOfKey))

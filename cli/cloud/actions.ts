@@ -1,12 +1,7 @@
 // The work of the `compass cloud` subcommands.
 import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
-import {
-  DescribeExecutionCommand,
-  ExecutionDoesNotExist,
-  ListExecutionsCommand,
-  StopExecutionCommand,
-} from '@aws-sdk/client-sfn';
+import { ListExecutionsCommand, StopExecutionCommand } from '@aws-sdk/client-sfn';
 import { executionName, PREFIX, runOf } from '../../aws/bucket-layout.ts';
 import { reportEnding } from '../../aws/ending.ts';
 import { startRun } from '../../aws/start-run.ts';
@@ -14,16 +9,19 @@ import { downloadRun, uploadJob } from '../../aws/transfer.ts';
 import { EXIT } from '../../node/terminal/exit.ts';
 import { aligned, print, printJson, tell } from '../../node/terminal/print.ts';
 import { InputError, messageOf, OutsideError } from '../../shared/base/errors.ts';
-import { plural, quote } from '../../shared/base/words.ts';
+import { plural } from '../../shared/base/words.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
-import { outcomesPrefix } from '../../shared/pipeline/outcome.ts';
+import { hasResult, outcomesPrefix } from '../../shared/pipeline/outcome.ts';
 import { plannedCount } from '../../shared/pipeline/steps/plan.ts';
 import { readSummary } from '../../shared/pipeline/summary.ts';
-import { type Cloud, discover } from './discover.ts';
+import { type Cloud, discover, type Whereabouts } from './discover.ts';
+import { dryRun } from './dry-run.ts';
+import { retryRun } from './retry.ts';
+import { arnOf, awaitSummary, findRun, lookUpRun, poll } from './runs.ts';
 
-export interface CloudOptions {
-  stack?: string;
-  region?: string;
+export interface CloudOptions extends Whereabouts {
+  dry_run?: boolean;
+  draws?: boolean;
   rerun?: boolean;
   json?: boolean;
   timeout?: number;
@@ -35,25 +33,9 @@ type Action = (cloud: Cloud, subject: string, options: CloudOptions) => Promise<
 
 const RUNS_LISTED = 20;
 const LONGEST_POLL_MS = 10_000;
-
-const arnOf = ({ stateMachineArn }: Cloud, name: string): string =>
-  `${stateMachineArn.replace(':stateMachine:', ':execution:')}:${name}`;
-
-async function findRun(cloud: Cloud, name: string): Promise<{ status: string; error?: string; run: Run }> {
-  try {
-    const {
-      status = '',
-      error,
-      input = '{}',
-    } = await cloud.sfn.send(new DescribeExecutionCommand({ executionArn: arnOf(cloud, name) }));
-    return { status, error, run: runOf(JSON.parse(input), name) };
-  } catch (error) {
-    if (!(error instanceof ExecutionDoesNotExist) && (error as Error).name !== 'InvalidArn') throw error;
-    throw new InputError(
-      `There is no run ${quote(name)}. "compass cloud status" lists the latest; after 90 days, download a run by its prefix under ${PREFIX.results}.`,
-    );
-  }
-}
+/** How long `status` waits for a summary that is due, and `cancel` for its run to show as stopped. */
+const MOMENT_MS = 5000;
+const SUMMARY_DUE = 'Its summary is still being written.';
 
 async function progressOf({ store }: Cloud, run: Run): Promise<string> {
   const fits = await plannedCount(store, run);
@@ -62,13 +44,23 @@ async function progressOf({ store }: Cloud, run: Run): Promise<string> {
     : `${(await store.list(outcomesPrefix(run.work))).length} of ${plural(fits, 'fit')} ended.`;
 }
 
+async function adviseRetry({ store }: Cloud, name: string, prefix: string): Promise<void> {
+  const fits = (await readSummary(store, prefix))?.fits;
+  if (!fits) tell(`Some fits may have no result. "compass cloud retry ${name}" runs only those.`);
+  else if (fits.some(({ state }) => state === 'failed'))
+    tell(
+      `"compass cloud retry ${name}" runs only the ${plural(fits.filter((fit) => !hasResult(fit)).length, 'fit')} with no result.`,
+    );
+}
+
 const submit: Action = async (cloud, job, { rerun }) => {
   const { store, sfn, stateMachineArn } = cloud;
   const request = await uploadJob(store, job);
   // The upload's own event derives this same name, so only one of the two starts anything.
   let name = executionName(store.bucket, request);
-  await startRun(sfn, stateMachineArn, name, request);
-  if ((await findRun(cloud, name)).status !== 'RUNNING') {
+  const isRunning =
+    (await startRun(sfn, stateMachineArn, name, request)) || (await lookUpRun(cloud, name))?.status === 'RUNNING';
+  if (!isRunning) {
     if (rerun) {
       name = executionName(store.bucket, request, randomUUID());
       await startRun(sfn, stateMachineArn, name, request);
@@ -76,6 +68,11 @@ const submit: Action = async (cloud, job, { rerun }) => {
   }
   tell(`Results go to ${store.describe(runOf(request, name).out)}`);
   print(name);
+  return EXIT.done;
+};
+
+const retry: Action = async (cloud, name) => {
+  print(await retryRun(cloud, name));
   return EXIT.done;
 };
 
@@ -92,7 +89,9 @@ async function listRuns({ sfn, stateMachineArn }: Cloud, json: boolean | undefin
 
 const status: Action = async (cloud, name, { json }) => {
   if (name === undefined) return listRuns(cloud, json).then(() => EXIT.done);
-  const { run, status: state, error } = await findRun(cloud, name);
+  const found = await findRun(cloud, name);
+  const { run, status: state, error } = found;
+  const isSummaryDue = await awaitSummary(cloud, found, Date.now() + MOMENT_MS);
   const results = cloud.store.describe(run.out);
   if (json) {
     printJson({ run: name, status: state, results, fits: (await readSummary(cloud.store, run.out))?.fits ?? null });
@@ -100,6 +99,7 @@ const status: Action = async (cloud, name, { json }) => {
   }
   print(`${state}  ${results}`);
   if (state === 'RUNNING') print(await progressOf(cloud, run));
+  else if (isSummaryDue) print(SUMMARY_DUE);
   else await reportEnding(cloud.store, run.out, state, error, print);
   return EXIT.done;
 };
@@ -107,8 +107,15 @@ const status: Action = async (cloud, name, { json }) => {
 const wait: Action = async (cloud, name, { timeout = Infinity }) => {
   const deadline = Date.now() + 1000 * timeout;
   for (let pause = 250, said = ''; ; pause = Math.min(LONGEST_POLL_MS, 1.5 * pause)) {
-    const { run, status: state, error } = await findRun(cloud, name);
-    if (state !== 'RUNNING') return reportEnding(cloud.store, run.out, state, error);
+    const found = await findRun(cloud, name);
+    const { run, status: state, error } = found;
+    if (state !== 'RUNNING') {
+      if (await awaitSummary(cloud, found, deadline))
+        throw new OutsideError(`The run ended as ${state}. ${SUMMARY_DUE}`);
+      const exit = await reportEnding(cloud.store, run.out, state, error);
+      if (exit === EXIT.failed) await adviseRetry(cloud, name, run.out);
+      return exit;
+    }
     if (Date.now() >= deadline)
       throw new OutsideError(`The run is still going after ${timeout} seconds. It has not been cancelled.`);
     const progress = await progressOf(cloud, run);
@@ -118,23 +125,28 @@ const wait: Action = async (cloud, name, { timeout = Infinity }) => {
   }
 };
 
-const download: Action = async (cloud, name, { out, force = false }) => {
+const download: Action = async (cloud, name, { out, force = false, draws }) => {
   const found = name.startsWith(PREFIX.results) ? undefined : await findRun(cloud, name);
   if (found?.status === 'RUNNING')
     throw new InputError(`The run has not ended. "compass cloud wait ${name}" waits for it.`);
+  if (found) await awaitSummary(cloud, found);
   const prefix = found?.run.out ?? name.replace(/\/?$/, '/');
-  if (!(await downloadRun(cloud.store, prefix, out, force)))
+  if (!(await downloadRun(cloud.store, prefix, out, force, [], draws)))
     throw new InputError(
       `${cloud.store.describe(prefix)} holds no result. "compass cloud status" on the run says why.`,
     );
-  tell(`Results are in ${out}.`);
+  tell(`Results are in ${out}${draws === false ? ', without their draws' : ''}.`);
+  await adviseRetry(cloud, name, prefix);
   return EXIT.done;
 };
 
 const cancel: Action = async (cloud, name) => {
   const { status: state } = await findRun(cloud, name);
-  if (state === 'RUNNING')
+  if (state === 'RUNNING') {
     await cloud.sfn.send(new StopExecutionCommand({ executionArn: arnOf(cloud, name), cause: 'compass cloud cancel' }));
+    // The next command of a script must not be told that the run is still going.
+    await poll(Date.now() + MOMENT_MS, async () => (await findRun(cloud, name)).status !== 'RUNNING' || undefined);
+  }
   tell(
     state === 'RUNNING'
       ? 'Cancelled. Fits that had finished keep their results.'
@@ -143,7 +155,7 @@ const cancel: Action = async (cloud, name) => {
   return EXIT.done;
 };
 
-const ACTIONS = { submit, status, wait, download, cancel };
+const ACTIONS = { submit, status, wait, download, cancel, retry };
 
 export async function runCloudAction(
   name: keyof typeof ACTIONS,
@@ -153,6 +165,7 @@ export async function runCloudAction(
   // The SDK is bundled, so its notices about future Node versions are not the user's to act on.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   try {
+    if (options.dry_run) return await dryRun(subject, options);
     return await ACTIONS[name](await discover(options), subject, options);
   } catch (error) {
     const isAws =

@@ -1,26 +1,34 @@
 // Finds a deployment by the tags on its state machine.
-import { S3Client } from '@aws-sdk/client-s3';
 import {
   ListTagsForResourceCommand,
   paginateListStateMachines,
-  SFNClient,
+  type SFNClient,
   type StateMachineListItem,
 } from '@aws-sdk/client-sfn';
 import { TAGS } from '../../aws/bucket-layout.ts';
+import { s3Client, sfnClient } from '../../aws/clients.ts';
 import { S3Store } from '../../aws/s3-store.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { quote, quoteList } from '../../shared/base/words.ts';
+import { type CloudSettings, settingsIn } from './settings.ts';
+
+export interface Whereabouts {
+  stack?: string;
+  region?: string;
+}
 
 export interface Cloud {
   sfn: SFNClient;
   store: S3Store;
   stateMachineArn: string;
+  settings?: CloudSettings;
 }
 
 interface Found {
   stateMachineArn: string;
   bucket: string;
   stack: string;
+  settings?: CloudSettings;
 }
 
 async function tagged(sfn: SFNClient, machines: StateMachineListItem[]): Promise<Found[]> {
@@ -36,13 +44,13 @@ async function tagged(sfn: SFNClient, machines: StateMachineListItem[]): Promise
     const [bucket, stack = ''] = [TAGS.bucket, TAGS.stack].map(
       (wanted) => tags.find(({ key }) => key === wanted)?.value,
     );
-    if (bucket) found.push({ stateMachineArn, bucket, stack });
+    if (bucket) found.push({ stateMachineArn, bucket, stack, settings: settingsIn(tags) });
   }
   return found;
 }
 
-export async function discover({ stack, region }: { stack?: string; region?: string }): Promise<Cloud> {
-  const sfn = new SFNClient({ region });
+export async function discover({ stack, region }: Whereabouts): Promise<Cloud> {
+  const sfn = sfnClient({ region });
   const machines: StateMachineListItem[] = [];
   for await (const page of paginateListStateMachines({ client: sfn }, {})) machines.push(...(page.stateMachines ?? []));
   const isWanted = (found: Found): boolean => stack === undefined || found.stack === stack || found.bucket === stack;
@@ -64,5 +72,6 @@ export async function discover({ stack, region }: { stack?: string; region?: str
         : `There is no compass-ics deployment ${where}. Check --region and AWS_PROFILE, or deploy one.`,
     );
   }
-  return { sfn, store: new S3Store(new S3Client({ region }), only.bucket), stateMachineArn: only.stateMachineArn };
+  const { bucket, stateMachineArn, settings } = only;
+  return { sfn, store: new S3Store(s3Client({ region }), bucket), stateMachineArn, settings };
 }

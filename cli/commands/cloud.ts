@@ -17,7 +17,10 @@ const SUBCOMMANDS = [
     argument: ['<job>', 'a job file'],
     help: 'upload a job with its data, start it, and print the name of the run',
     example: 'job.json',
-    flags: [{ key: 'rerun', help: 'run it even if this very job has been run before' }],
+    flags: [
+      { key: 'rerun', help: 'run it even if this very job has been run before' },
+      { key: 'dry_run', help: 'estimate its fits, time and cost, and upload and start nothing' },
+    ],
   },
   {
     name: 'status',
@@ -41,9 +44,17 @@ const SUBCOMMANDS = [
     flags: [
       { key: 'out', value: '<dir>', help: 'the folder for the results (required)', required: true },
       { key: 'force', help: 'replace the results that the folder holds' },
+      { key: 'no_draws', help: 'leave out the draws, which are most of the bytes' },
     ],
   },
   { name: 'cancel', argument: ['<run>', RUN], help: 'stop a run', example: '"$RUN"', flags: [] },
+  {
+    name: 'retry',
+    argument: ['<run>', `${RUN}, or its prefix under results/`],
+    help: 'run only the fits that have no result, and print the name of the run that will hold them all',
+    example: '"$RUN"',
+    flags: [],
+  },
 ] as const;
 
 export function addCloud(program: Command, setStatus: SetStatus): void {
@@ -57,7 +68,9 @@ export function addCloud(program: Command, setStatus: SetStatus): void {
     addFlags(command, 'Options', [...flags, ...DEPLOYMENT_FLAGS]);
     withExample(command, `compass cloud ${name} ${example}`).action(async (subject: string) => {
       const { runCloudAction } = await import('../cloud/actions.ts');
-      setStatus(await runCloudAction(name, subject, valuesOf<CloudOptions>(command, [...flags, ...DEPLOYMENT_FLAGS])));
+      const options = valuesOf<CloudOptions>(command, [...flags, ...DEPLOYMENT_FLAGS]);
+      // Commander reads --no-draws as turning off an option named draws.
+      setStatus(await runCloudAction(name, subject, { ...options, draws: command.getOptionValue('draws') }));
     });
   }
 }

@@ -1,13 +1,16 @@
-// Reads the job, waits a while for its data, and lists its fits.
+// Reads the job, waits a while for its data, checks its cost, and lists the fits to run.
 import { posix } from 'node:path';
 import * as z from 'zod';
 import { ERROR_FILE, type JobRequest, requestSchema, runOf } from '../../aws/bucket-layout.ts';
+import { estimateJob, refuseCostly } from '../../aws/estimate.ts';
+import { adoptFits, earlierRuns, finishedFits, fitsToRun } from '../../aws/retry.ts';
+import { pinsOf, saveRunInputs, survivingPins, withPins } from '../../aws/run-inputs.ts';
 import { currentVersion, openPinned, pinOf, s3Inputs } from '../../aws/s3-inputs.ts';
 import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { validate } from '../../shared/base/validate.ts';
-import { expandJob } from '../../shared/pipeline/expand.ts';
-import { entriesOf, type Job, readJob } from '../../shared/pipeline/job.ts';
+import { expandJob, type PlannedFit } from '../../shared/pipeline/expand.ts';
+import { entriesOf, parseJob, readJob } from '../../shared/pipeline/job.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
 import { Sources } from '../../shared/pipeline/sources.ts';
 import { plannedCount, savePlan } from '../../shared/pipeline/steps/plan.ts';
@@ -18,6 +21,14 @@ import { log, store } from '../runtime.ts';
 
 /** Preparing fits stops while there is still time to read one more large file. */
 const PREPARING_MARGIN_MS = 240_000;
+
+/** How long the estimate may spend on learning the size of each fit. */
+const SIZING_MS = 180_000;
+
+const amount = z.coerce.number().positive();
+const settings = z
+  .object({ MAX_JOB_COST_USD: amount, CHAIN_MEMORY_MB: amount, REDUCE_MEMORY_MB: amount })
+  .parse(process.env);
 
 const eventSchema = z.object({ request: z.unknown(), execution: z.string(), waitsLeft: z.int() });
 type PlanEvent = z.infer<typeof eventSchema>;
@@ -44,21 +55,41 @@ export const handler: Handler<Answer> = async (event, context) => {
 };
 
 async function plan(message: PlanEvent, run: Run, hasTime: () => boolean): Promise<Answer> {
-  // A retry keeps the first plan, and with it the versions of the data.
+  const given = validate(requestSchema, message.request, "The execution's input");
+  // A repeated invocation keeps the first plan, and with it the versions of the data.
   let count = await plannedCount(store, run);
   if (count === undefined) {
-    const request = await pinned(validate(requestSchema, message.request, "The execution's input"));
+    const earlier = await earlierRuns(store, given, run);
+    const recorded = earlier.find(({ inputs }) => inputs)?.inputs;
+    const request = recorded ? given : await pinned(given);
     await markStarted(store, run);
-    const job: Job = await readJob(await openPinned(store, pinOf(request, request.job)));
-    const sources = new Sources(s3Inputs(store, posix.dirname(request.job)));
+    const job = recorded ? parseJob(recorded.job) : await readJob(await openPinned(store, pinOf(request, request.job)));
+    const files = s3Inputs(store, posix.dirname(request.job));
+    const sources = new Sources(withPins(files, await survivingPins(files, recorded?.pins ?? [])));
     if (message.waitsLeft > 0 && (await sources.anyMissing(entriesOf(job))))
       return { ...message, request, next: 'wait', waitsLeft: message.waitsLeft - 1 };
     const fits = await expandJob(job, sources);
+    await saveRunInputs(store, run.out, { request, job, pins: pinsOf(fits) });
+    const finished = await finishedFits(store, earlier, fits, sources);
+    await refuseOverCap(
+      fits.filter((_, index) => !finished.has(index)),
+      sources,
+    );
+    await adoptFits(store, run, fits, finished);
     await savePlan(store, run, fits);
-    await prepareFits({ store, hasTime }, sources, run, fits);
+    // A fit without a source is not prepared.
+    const unfinished = fits.map((fit, index) => (finished.has(index) ? { ...fit, source: undefined } : fit));
+    await prepareFits({ store, hasTime }, sources, run, unfinished);
     count = fits.length;
   }
-  return { next: 'fit', run: { ...run, previous: await latestResults(store, run) }, fits: range(count) };
+  const fits = given.retry ? await fitsToRun(store, run, count) : range(count);
+  return { next: 'fit', run: { ...run, previous: await latestResults(store, run) }, fits };
+}
+
+async function refuseOverCap(fits: PlannedFit[], sources: Sources): Promise<void> {
+  const deadline = Date.now() + SIZING_MS;
+  const sizes = { chainMemoryMb: settings.CHAIN_MEMORY_MB, reduceMemoryMb: settings.REDUCE_MEMORY_MB };
+  refuseCostly(await estimateJob(fits, sources, sizes, () => Date.now() > deadline), settings.MAX_JOB_COST_USD);
 }
 
 async function pinned(request: JobRequest): Promise<JobRequest> {
