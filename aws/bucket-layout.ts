@@ -7,6 +7,9 @@ import type { Run } from '../shared/pipeline/messages.ts';
 export const PREFIX = { input: 'input/', work: 'work/', results: 'results/' } as const;
 export const ERROR_FILE = 'error.txt';
 
+/** The errors of a run that never got its results prefix. Anything under that prefix is an earlier run's. */
+export const RUN_ERRORS = { nameTaken: 'NameTaken', notStarted: 'NotStarted' } as const;
+
 /** The tags that the state machine carries, by which the command finds a deployment and learns its settings. */
 export const TAGS = {
   bucket: 'compass-ics:bucket',

@@ -1,9 +1,27 @@
+import { Stack } from 'aws-cdk-lib';
 import { type Alarm, type Metric, TreatMissingData } from 'aws-cdk-lib/aws-cloudwatch';
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
+import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
+
+/**
+ * A topic with a policy of its own, as `enforceSSL` gives it, loses the default one that admits the account's alarms.
+ * The policy of an imported topic or key cannot be changed from here.
+ */
+function admitAlarms(scope: Construct, topic: ITopic): void {
+  const allow = (actions: string[], resource: string): PolicyStatement =>
+    new PolicyStatement({
+      principals: [new ServicePrincipal('cloudwatch.amazonaws.com')],
+      actions,
+      resources: [resource],
+      conditions: { StringEquals: { 'aws:SourceAccount': Stack.of(scope).account } },
+    });
+  topic.addToResourcePolicy(allow(['sns:Publish'], topic.topicArn));
+  topic.masterKey?.addToResourcePolicy(allow(['kms:Decrypt', 'kms:GenerateDataKey*'], '*'));
+}
 
 export function createAlarms(
   scope: Construct,
@@ -11,6 +29,7 @@ export function createAlarms(
   deadLetters: IQueue,
   topic: ITopic | undefined,
 ): Alarm[] {
+  if (topic) admitAlarms(scope, topic);
   const watched: [string, Metric, string][] = [
     [
       'FailedAlarm',
@@ -21,7 +40,7 @@ export function createAlarms(
     [
       'DeadLetterAlarm',
       deadLetters.metricApproximateNumberOfMessagesVisible(),
-      'An upload did not start its job. Its event is in the dead-letter queue.',
+      'An upload did not start its job, or the end of a run was not announced. The event is in the dead-letter queue.',
     ],
   ];
   return watched.map(([id, metric, alarmDescription]) => {

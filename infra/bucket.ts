@@ -1,12 +1,32 @@
-import { Duration, RemovalPolicy, Validations } from 'aws-cdk-lib';
-import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, type IBucket } from 'aws-cdk-lib/aws-s3';
+import { Duration, RemovalPolicy, Stack, Validations } from 'aws-cdk-lib';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
+import { BlockPublicAccess, Bucket, BucketEncryption, type IBucket } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
 import { PREFIX } from '../aws/bucket-layout.ts';
+import type { Settings } from './settings.ts';
 
-export function createBucket(scope: Construct, workExpiryDays: number, accessLogsBucket: IBucket | undefined): Bucket {
+export function createBucket(
+  scope: Construct,
+  { workExpiryDays, oldVersionExpiryDays }: Settings,
+  accessLogsBucket: IBucket | undefined,
+  encryptionKey: IKey | undefined,
+): Bucket {
+  const oldVersionRules = oldVersionExpiryDays
+    ? (['input', 'results'] as const).map((name) => ({
+        id: `expire-old-${name}`,
+        prefix: PREFIX[name],
+        noncurrentVersionExpiration: Duration.days(oldVersionExpiryDays),
+        expiredObjectDeleteMarker: true,
+      }))
+    : [];
   const bucket = new Bucket(scope, 'Bucket', {
     blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
-    encryption: BucketEncryption.S3_MANAGED,
+    // A bucket key spares most of the calls to KMS, which are billed.
+    ...(encryptionKey
+      ? { encryption: BucketEncryption.KMS, encryptionKey, bucketKeyEnabled: true }
+      : { encryption: BucketEncryption.S3_MANAGED }),
+    // A notification that the owner adds replaces the bucket's whole configuration, and only this option survives that.
+    eventBridgeEnabled: true,
     enforceSSL: true,
     versioned: true,
     removalPolicy: RemovalPolicy.RETAIN,
@@ -18,17 +38,19 @@ export function createBucket(scope: Construct, workExpiryDays: number, accessLog
         expiration: Duration.days(workExpiryDays),
         noncurrentVersionExpiration: Duration.days(1),
       },
-      // S3 does not allow this in a rule that also expires by age.
-      { id: 'clear-work-markers', prefix: PREFIX.work, expiredObjectDeleteMarker: true },
+      ...oldVersionRules,
       { id: 'abort-uploads', abortIncompleteMultipartUploadAfter: Duration.days(1) },
     ],
   });
   // The bucket's policy enforces TLS, so it must be kept when the stack is deleted, as the bucket is.
   bucket.policy?.applyRemovalPolicy(RemovalPolicy.RETAIN);
-  // This is set on the resource directly, because the CDK's own option would deploy a custom resource with a function and role of its own.
-  (bucket.node.defaultChild as CfnBucket).notificationConfiguration = {
-    eventBridgeConfiguration: { eventBridgeEnabled: true },
-  };
+  const notifier = Stack.of(scope).node.children.find(({ node }) => node.id.startsWith('BucketNotificationsHandler'));
+  if (notifier) {
+    Validations.of(notifier).acknowledge({
+      id: 'AwsSolutions-IAM4',
+      reason: "The CDK's own function sets the bucket's notifications, and logs through AWS's basic policy.",
+    });
+  }
   if (!accessLogsBucket) {
     Validations.of(bucket).acknowledge({
       id: 'AwsSolutions-S1',

@@ -4,8 +4,9 @@ import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import type { Construct } from 'constructs';
+import { RUN_ERRORS } from '../aws/bucket-layout.ts';
 import type { FunctionName } from './functions.ts';
-import type { PipelineSettings } from './settings.ts';
+import type { Settings } from './settings.ts';
 
 type Functions = Record<FunctionName, LambdaFunction>;
 
@@ -22,8 +23,9 @@ const BACKOFF = {
 /** The first rule that matches an error applies. Every step is idempotent, so anything but bad input can be tried again. */
 const RETRIES: sfn.RetryProps[] = [
   { errors: ['InputError'], maxAttempts: 0 },
-  // A busy account may throttle for as long as another job's chains run.
-  { errors: ['Lambda.TooManyRequestsException'], maxAttempts: 40, ...BACKOFF },
+  // A busy account may throttle for as long as another job's chains run. These retries last about 16 hours, and
+  // those of 8 chains take 4,800 events of a fit's history.
+  { errors: ['Lambda.TooManyRequestsException'], maxAttempts: 200, ...BACKOFF, maxDelay: Duration.minutes(10) },
   {
     errors: [
       'Lambda.ServiceException',
@@ -41,11 +43,16 @@ const RETRIES: sfn.RetryProps[] = [
   { errors: [sfn.Errors.TASKS_FAILED], maxAttempts: 4, ...BACKOFF },
 ];
 
-/** The state's input is the function's event, and the function's answer is the state's output. */
-function task(scope: Construct, name: string, lambdaFunction: LambdaFunction): LambdaInvoke {
+/** The state's input is the function's event. By default, the function's answer is the state's output. */
+function task(
+  scope: Construct,
+  name: string,
+  lambdaFunction: LambdaFunction,
+  paths: { outputPath: string } | { resultPath: string } = { outputPath: '$.Payload' },
+): LambdaInvoke {
   const invoke = new LambdaInvoke(scope, name, {
     lambdaFunction,
-    outputPath: '$.Payload',
+    ...paths,
     retryOnServiceExceptions: false,
     taskTimeout: sfn.Timeout.duration(
       Duration.seconds((lambdaFunction.timeout?.toSeconds() ?? 0) + TIMEOUT_GRACE_SECONDS),
@@ -58,7 +65,7 @@ function task(scope: Construct, name: string, lambdaFunction: LambdaFunction): L
 const nextIs = (value: string): sfn.Condition => sfn.Condition.stringEquals('$.next', value);
 const KEEP_INPUT = { resultPath: '$.error' };
 
-/** One fit, in an execution and a history of its own. It never fails, so that it cannot stop the others. */
+/** One fit, in an execution and a history of its own. It records every error that a state can catch. */
 function fitStates(scope: Construct, functions: Functions, chainConcurrency: number): sfn.IChainable {
   // The Map gathers every fit's output into one payload, so each is kept to a few bytes.
   const ended = new sfn.Pass(scope, 'Fit ended', { result: sfn.Result.fromObject({}) });
@@ -83,11 +90,19 @@ function fitStates(scope: Construct, functions: Functions, chainConcurrency: num
   return build;
 }
 
-export function defineStates(
-  scope: Construct,
-  functions: Functions,
-  settings: Required<PipelineSettings>,
-): sfn.IChainable {
+/** Goes on to `next` only if no earlier run of this name left results. Neither failure writes to the bucket. */
+function claimName(scope: Construct, functions: Functions, next: sfn.IChainable): sfn.IChainable {
+  const taken = new sfn.Fail(scope, 'Name taken', {
+    error: RUN_ERRORS.nameTaken,
+    cause: 'An earlier run of this name has results, which are untouched. Start the job under another name.',
+  });
+  const unchecked = new sfn.Fail(scope, 'Not started', { error: RUN_ERRORS.notStarted, causePath: '$.Cause' });
+  return task(scope, 'Claim name', functions.claim)
+    .addCatch(unchecked)
+    .next(new sfn.Choice(scope, 'Name free?').when(nextIs('taken'), taken).otherwise(next));
+}
+
+export function defineStates(scope: Construct, functions: Functions, settings: Settings): sfn.IChainable {
   const fail = (name: string, error: string): sfn.Fail =>
     new sfn.Fail(scope, name, {
       error,
@@ -112,11 +127,17 @@ export function defineStates(
     itemsPath: '$.fits',
     itemSelector: { 'run.$': '$.run', 'index.$': '$$.Map.Item.Value' },
     maxConcurrency: settings.fitConcurrency,
+    // Otherwise one fit's uncatchable error, such as a full history, would stop all the others.
+    toleratedFailurePercentage: 100,
     mapExecutionType: sfn.StateMachineType.STANDARD,
     resultPath: sfn.JsonPath.DISCARD,
   }).itemProcessor(fitStates(scope, functions, settings.chainConcurrency));
-  // Even if the Map itself breaks, the fits that did finish are summarised.
-  fits.addCatch(summarise, KEEP_INPUT).next(summarise);
+  // Even if the Map itself breaks, its error is kept and the fits that did finish are summarised.
+  const mapFailed = task(scope, 'Record map failure', functions['record-failure'], {
+    resultPath: sfn.JsonPath.DISCARD,
+  });
+  mapFailed.addCatch(summarise, KEEP_INPUT).next(summarise);
+  fits.addCatch(mapFailed, KEEP_INPUT).next(summarise);
 
   const plan = task(scope, 'Plan', functions.plan);
   const wait = new sfn.Wait(scope, 'Wait for data', {
@@ -129,5 +150,5 @@ export function defineStates(
   const waitsLeft = (60 * settings.dataWaitMinutes) / WAIT_SECONDS;
   return new sfn.Pass(scope, 'Start', {
     parameters: { 'request.$': '$', 'execution.$': '$$.Execution.Name', waitsLeft },
-  }).next(plan);
+  }).next(claimName(scope, functions, plan));
 }

@@ -8,10 +8,10 @@ import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import { PREFIX } from '../aws/bucket-layout.ts';
-import type { PipelineSettings } from './settings.ts';
+import type { Settings } from './settings.ts';
 
 export type FunctionName =
-  'trigger' | 'plan' | 'build' | 'advance' | 'check' | 'reduce' | 'summarise' | 'record-failure';
+  'trigger' | 'claim' | 'ended' | 'plan' | 'build' | 'advance' | 'check' | 'reduce' | 'summarise' | 'record-failure';
 
 interface Access {
   reads: string[];
@@ -24,6 +24,8 @@ const OUTCOMES = `${work}*/outcomes/`;
 
 const ACCESS: Record<FunctionName, Access> = {
   trigger: { reads: [input], writes: [] },
+  claim: { reads: [results], writes: [] },
+  ended: { reads: [work, results], writes: [OUTCOMES, results] },
   plan: { reads: [input, work, results], writes: [work, results] },
   // It reads results to extend a finished fit.
   build: { reads: [input, work, results], writes: [FIT_WORK, OUTCOMES] },
@@ -48,6 +50,7 @@ export function grantPrefixes(grantee: IGrantable, bucket: IBucket, { reads, wri
   ];
   for (const statement of statements.filter(({ resources }) => resources.length > 0))
     grantee.grantPrincipal.addToPrincipalPolicy(new PolicyStatement(statement));
+  bucket.encryptionKey?.grant(grantee, 'kms:Decrypt', ...(writes.length > 0 ? ['kms:GenerateDataKey'] : []));
 }
 
 /** Logs hold no participant data, and are of no use once the stack is gone. */
@@ -61,7 +64,7 @@ export const createLogGroup = (scope: Construct, logGroupName?: string): LogGrou
 export function createFunctions(
   scope: Construct,
   bucket: IBucket,
-  settings: Required<PipelineSettings>,
+  settings: Settings,
 ): Record<FunctionName, LambdaFunction> {
   // The build bundles the handlers with esbuild, so an app that embeds this needs neither it nor Docker.
   const code = Code.fromAsset(dirname(createRequire(import.meta.url).resolve('#functions')));
@@ -101,6 +104,8 @@ export function createFunctions(
   const large = (name: FunctionName): LambdaFunction => create(name, settings.reduceMemoryMb, 900);
   return {
     trigger: create('trigger', 512, 60),
+    claim: create('claim', 512, 60),
+    ended: large('ended'),
     plan: large('plan'),
     build: large('build'),
     advance: create('advance', settings.chainMemoryMb, settings.chainTimeoutSeconds),

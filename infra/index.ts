@@ -1,2 +1,3 @@
 // The public surface of compass-ics/cdk.
 export { CompassPipeline, type CompassPipelineProps } from './pipeline.ts';
+export { CompassStack } from './stack.ts';

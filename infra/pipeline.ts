@@ -1,12 +1,14 @@
-import { ArnFormat, Duration, Names, Stack, Tags, Validations } from 'aws-cdk-lib';
+import { Annotations, ArnFormat, Duration, Names, Stack, Tags, Validations } from 'aws-cdk-lib';
 import type { Alarm } from 'aws-cdk-lib/aws-cloudwatch';
 import { Rule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
-import { type IGrantable, PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import { type IGrantable, Policy, PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { SqsDestination } from 'aws-cdk-lib/aws-lambda-destinations';
 import type { Bucket, IBucket } from 'aws-cdk-lib/aws-s3';
-import type { ITopic } from 'aws-cdk-lib/aws-sns';
+import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
+import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { DefinitionBody, LogLevel, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
@@ -14,28 +16,47 @@ import { PREFIX, TAGS } from '../aws/bucket-layout.ts';
 import { createAlarms } from './alarms.ts';
 import { createBucket } from './bucket.ts';
 import { defineStates } from './definition.ts';
+import { announceEndings } from './endings.ts';
 import { createFunctions, createLogGroup, grantPrefixes } from './functions.ts';
 import { type PipelineSettings, resolveSettings } from './settings.ts';
+
+const NEW_ACCOUNT_MOST_MB = 3008;
 
 export interface CompassPipelineProps extends PipelineSettings {
   /** Where the alarms are sent. @default - they show only in CloudWatch */
   readonly alarmTopic?: ITopic;
   /** Where the bucket's access logs go. @default - none are kept */
   readonly accessLogsBucket?: IBucket;
+  /** Where word goes when a run ends. @default - a new topic */
+  readonly notifyTopic?: ITopic;
+  /** A customer-managed key for the bucket and the new topic. @default - S3 manages the bucket's keys */
+  readonly encryptionKey?: IKey;
 }
 
 /** A bucket in which every uploaded job file is run by Step Functions and Lambda. */
 export class CompassPipeline extends Construct {
   readonly bucket: Bucket;
   readonly stateMachine: StateMachine;
-  /** Upload events that could not start their job. */
+  /** Events that could not start a job, or announce its end. */
   readonly deadLetterQueue: Queue;
   readonly alarms: Alarm[];
+  /** Gets a message whenever a run ends. */
+  readonly notifyTopic: ITopic;
 
-  constructor(scope: Construct, id: string, { alarmTopic, accessLogsBucket, ...given }: CompassPipelineProps = {}) {
+  constructor(
+    scope: Construct,
+    id: string,
+    { alarmTopic, accessLogsBucket, notifyTopic, encryptionKey, ...given }: CompassPipelineProps = {},
+  ) {
     super(scope, id);
     const settings = resolveSettings(given);
-    this.bucket = createBucket(this, settings.workExpiryDays, accessLogsBucket);
+    if (Math.max(settings.chainMemoryMb, settings.reduceMemoryMb) > NEW_ACCOUNT_MOST_MB) {
+      Annotations.of(this).addWarningV2(
+        'compass-ics:memory-quota',
+        `A new account may refuse functions of over ${NEW_ACCOUNT_MOST_MB} MB. If this deployment fails, ask AWS Support to raise Lambda's memory quota.`,
+      );
+    }
+    this.bucket = createBucket(this, settings, accessLogsBucket, encryptionKey);
     const functions = createFunctions(this, this.bucket, settings);
 
     // Under /aws/vendedlogs, one entry of CloudWatch's size-limited resource policy covers every such group.
@@ -70,18 +91,16 @@ export class CompassPipeline extends Construct {
       retentionPeriod: Duration.days(14),
     });
     this.startOnUpload(functions.trigger);
+    this.allowStoppingFits();
+    this.notifyTopic = notifyTopic ?? new Topic(this, 'Notify', { enforceSSL: true, masterKey: encryptionKey });
+    if (settings.notifyEmail) this.notifyTopic.addSubscription(new EmailSubscription(settings.notifyEmail));
+    announceEndings(this, this.stateMachine, functions.ended, this.notifyTopic, this.deadLetterQueue);
     this.alarms = createAlarms(this, this.stateMachine, this.deadLetterQueue, alarmTopic);
   }
 
   /** Lets someone use every `compass cloud` command on this deployment. */
   grantUse(grantee: IGrantable): void {
-    const { stateMachineArn, stateMachineName } = this.stateMachine;
-    const runs = Stack.of(this).formatArn({
-      service: 'states',
-      resource: 'execution',
-      resourceName: `${stateMachineName}:*`,
-      arnFormat: ArnFormat.COLON_RESOURCE_NAME,
-    });
+    const { stateMachineArn } = this.stateMachine;
     const allow = (actions: string[], resource: string): void => {
       grantee.grantPrincipal.addToPrincipalPolicy(
         new PolicyStatement({ actions: actions.map((action) => `states:${action}`), resources: [resource] }),
@@ -90,7 +109,25 @@ export class CompassPipeline extends Construct {
     grantPrefixes(grantee, this.bucket, { reads: Object.values(PREFIX), writes: [PREFIX.input] });
     allow(['ListStateMachines'], '*');
     allow(['ListTagsForResource', 'StartExecution', 'ListExecutions'], stateMachineArn);
-    allow(['DescribeExecution', 'StopExecution'], runs);
+    allow(['DescribeExecution', 'StopExecution'], this.executionArn(':*'));
+  }
+
+  private executionArn(suffix: string): string {
+    return Stack.of(this).formatArn({
+      service: 'states',
+      resource: 'execution',
+      resourceName: this.stateMachine.stateMachineName + suffix,
+      arnFormat: ArnFormat.COLON_RESOURCE_NAME,
+    });
+  }
+
+  /** A fit's execution is named "MACHINE/MAP:ID", which the CDK's own grant on "MACHINE:*" does not match. */
+  private allowStoppingFits(): void {
+    const actions = ['states:DescribeExecution', 'states:StopExecution'];
+    new Policy(this.stateMachine, 'StopFits', {
+      roles: [this.stateMachine.role],
+      statements: [new PolicyStatement({ actions, resources: [this.executionArn('/*')] })],
+    });
   }
 
   private startOnUpload(trigger: Lambda): void {

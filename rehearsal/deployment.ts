@@ -93,8 +93,13 @@ export async function readDeployment(outdir: string): Promise<Deployment> {
   const policies = ofType('AWS::IAM::Policy', policySchema.or(z.unknown().transform(() => undefined))).flatMap(
     ([, policy]) => policy ?? [],
   );
-  const functions = ofType('AWS::Lambda::Function', functionSchema).map(
-    ([arn, { Handler, Role, Code, ...properties }]) => {
+  // The CDK adds a function of its own, which runs only during a deployment.
+  const isOurs = ([, properties]: [string, { Description?: string }]): boolean =>
+    properties.Description?.startsWith('compass-ics:') ?? false;
+  const functions = ofType('AWS::Lambda::Function', z.looseObject({ Description: z.string().optional() }))
+    .filter(isOurs)
+    .map(([arn, found]) => {
+      const { Handler, Role, Code, ...properties } = functionSchema.parse(found);
       const [name] = Handler.split('.');
       return {
         name,
@@ -107,8 +112,7 @@ export async function readDeployment(outdir: string): Promise<Deployment> {
           .filter(({ Roles }) => Roles.includes(Role))
           .flatMap(({ PolicyDocument }) => PolicyDocument.Statement),
       };
-    },
-  );
+    });
   return {
     stateMachineArn,
     definition: JSON.parse(machine.DefinitionString),

@@ -64,13 +64,13 @@ async function tally(events: Run['eventLogs'], jobStates: string[], usage: Usage
   }
 }
 
-/** Runs one execution, with its waits and retry delays shortened. */
+/** Runs one execution, with its waits shortened. Without `retryMs`, retries wait as long as the definition says. */
 export function execute(
   deployment: Deployment,
   invoke: (name: string, event: unknown) => Promise<unknown>,
   name: string,
   input: string,
-  retryMs: number,
+  retryMs?: number,
 ): Execution {
   const states = allStates(deployment.definition as States);
   const forEach = <T>(type: string, value: T): Record<string, T> =>
@@ -87,7 +87,7 @@ export function execute(
     overrides: {
       taskResourceLocalHandlers: forEach('Task', handler),
       waitTimeOverrides: forEach('Wait', WAIT_MS),
-      retryIntervalOverrides: forEach('Task', retryMs),
+      retryIntervalOverrides: retryMs === undefined ? {} : forEach('Task', retryMs),
     },
   });
   const usage: Usage = { transitions: 0, largestPayloadBytes: 0, historyEvents: new Map() };

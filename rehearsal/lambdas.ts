@@ -23,13 +23,13 @@ export interface Lambdas {
   close(): Promise<unknown>;
 }
 
+type Endpoints = Record<'s3' | 'sfn' | 'sns', string>;
+
 /** Everything that an AWS client needs to talk to loopback alone. */
-export const loopbackEnvironment = (
-  endpoints: { s3: string; sfn: string },
-  caller: string,
-): Record<string, string> => ({
+export const loopbackEnvironment = (endpoints: Endpoints, caller: string): Record<string, string> => ({
   AWS_ENDPOINT_URL: endpoints.s3,
   AWS_ENDPOINT_URL_SFN: endpoints.sfn,
+  AWS_ENDPOINT_URL_SNS: endpoints.sns,
   AWS_REGION: REGION,
   AWS_ACCESS_KEY_ID: caller,
   AWS_SECRET_ACCESS_KEY: 'rehearsal',
@@ -40,7 +40,7 @@ export const loopbackEnvironment = (
   AWS_SHARED_CREDENTIALS_FILE: '/nonexistent',
 });
 
-export type Invoke = (name: string, event: unknown) => Promise<unknown>;
+type Invoke = (name: string, event: unknown) => Promise<unknown>;
 
 /** Refuses an invocation as Lambda does while `quota` others are running. */
 export function withQuota(invoke: Invoke, quota = Number.POSITIVE_INFINITY): Invoke {
@@ -56,11 +56,7 @@ export function withQuota(invoke: Invoke, quota = Number.POSITIVE_INFINITY): Inv
   };
 }
 
-export function startLambdas(
-  functions: DeployedFunction[],
-  endpoints: { s3: string; sfn: string },
-  faults: LambdaFaults,
-): Lambdas {
+export function startLambdas(functions: DeployedFunction[], endpoints: Endpoints, faults: LambdaFaults): Lambdas {
   const invocations: Invocation[] = [];
   const pools = functions.map(
     ({ name, environment }) =>

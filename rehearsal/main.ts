@@ -18,12 +18,12 @@ async function rehearse(job: string, out: string, force: boolean, assembly: stri
   if (!force) await refuseOccupied(out);
   tell('Synthesising the stack…');
   await synthesise(assembly);
-  const { store, deliver, lambdas, s3Calls, close } = await startRehearsal(await readDeployment(assembly));
+  const { store, deliver, announce, lambdas, s3Calls, close } = await startRehearsal(await readDeployment(assembly));
   try {
     const request = await uploadJob(store, job);
     const [execution] = await deliver(uploadEvent(request));
     tell(`Running ${execution.name}…`);
-    await execution.ended;
+    await announce(execution);
     const run = runOf(request, execution.name);
     const calls = s3Calls.filter(({ caller }) => caller !== 'user');
     const reads = calls.filter(({ action }) => action.startsWith('s3:Get')).length;

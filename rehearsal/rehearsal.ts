@@ -8,6 +8,7 @@ import { type Execution, execute } from './execution.ts';
 import { type LambdaFaults, type Lambdas, loopbackEnvironment, startLambdas } from './lambdas.ts';
 import { type S3Call, type S3Faults, startS3 } from './s3-server.ts';
 import { type SfnFaults, startSfn } from './sfn-server.ts';
+import { type SnsServer, startSns } from './sns-server.ts';
 
 export interface Rehearsal {
   store: S3Store;
@@ -18,6 +19,9 @@ export interface Rehearsal {
   environment: Record<string, string>;
   /** Passes an event to the trigger, and returns the executions that it stands for. */
   deliver(event: unknown): Promise<Execution[]>;
+  /** Passes on the event that EventBridge sends when an execution ends. `detail` overrides its fields. */
+  announce(execution: Execution, detail?: object): Promise<void>;
+  published: SnsServer['published'];
   close(): Promise<unknown>;
 }
 
@@ -42,7 +46,8 @@ export async function startRehearsal(
     (name, input) => execute(deployment, lambdas.invoke, name, input, retryMs),
     faults,
   );
-  const endpoints = { s3: s3.endpoint, sfn: sfn.endpoint };
+  const sns = await startSns();
+  const endpoints = { s3: s3.endpoint, sfn: sfn.endpoint, sns: sns.endpoint };
   const lambdas = startLambdas(deployment.functions, endpoints, faults);
   const client = new S3Client({
     endpoint: s3.endpoint,
@@ -60,9 +65,20 @@ export async function startRehearsal(
       const { runs } = z.object({ runs: z.array(z.string()) }).parse(await lambdas.invoke('trigger', event));
       return runs.flatMap((name) => sfn.executions.get(name) ?? []);
     },
+    async announce(execution, detail = {}) {
+      await execution.ended;
+      const { name, status, input, error = null } = execution;
+      await lambdas.invoke('ended', {
+        source: 'aws.states',
+        'detail-type': 'Step Functions Execution Status Change',
+        detail: { stateMachineArn: deployment.stateMachineArn, name, status, input, error, ...detail },
+      });
+    },
+    published: sns.published,
     async close() {
       await sfn.close();
       await lambdas.close();
+      await sns.close();
       client.destroy();
       await s3.close();
     },

@@ -63,6 +63,14 @@ export function addCloud(program: Command, setStatus: SetStatus): void {
     cloud,
     'RUN=$(compass cloud submit job.json) && compass cloud wait "$RUN" && compass cloud download "$RUN" --out out/study',
   );
+  const init = cloud
+    .command('init')
+    .description('write a CDK app that deploys the pipeline')
+    .argument('<dir>', 'a folder for the app');
+  withExample(init, 'compass cloud init deployment').action(async (folder: string) => {
+    const { initApp } = await import('../cloud/init.ts');
+    await initApp(folder);
+  });
   for (const { name, argument, help, example, flags } of SUBCOMMANDS) {
     const command = cloud.command(name).description(help).argument(argument[0], argument[1]);
     addFlags(command, 'Options', [...flags, ...DEPLOYMENT_FLAGS]);

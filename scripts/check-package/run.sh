@@ -43,4 +43,11 @@ node library.js
 install "$(ours aws-cdk-lib)" "$(ours constructs)"
 compile --skipLibCheck construct.ts
 node construct.js
+
+# The app from `cloud init` is beside the installation, so it can use only what its own package.json asks for.
+npx --no compass cloud init "$scratch/deployment"
+cd "$scratch/deployment"
+install
+CDK_OUTDIR=cdk.out node app.mjs
+grep -q AWS::StepFunctions::StateMachine cdk.out/Compass.template.json
 echo "The package works on Node $(node --version)."

@@ -11,14 +11,16 @@ const states = allStates(deployment.definition);
 test('the definition is valid, and uses nothing that the interpreter ignores or gets wrong', () => {
   expect(validate(deployment.definition).errorsText()).toBe('');
   expect(JSON.stringify(deployment.definition)).not.toMatch(
-    /JSONata|ItemBatcher|ItemReader|ToleratedFailure|"Assign"|\$\$\.State|\$\$\.Execution\.Input/,
+    /JSONata|ItemBatcher|ItemReader|"Assign"|\$\$\.State|\$\$\.Execution\.Input/,
   );
 });
 
 test('fits are a Distributed Map and chains an inline one', () => {
   const { Fits, Chains } = Object.fromEntries(states);
   expect(Fits).toMatchObject({
-    MaxConcurrency: 10,
+    MaxConcurrency: 1,
+    // The interpreter ignores this field, so only the template can show it.
+    ToleratedFailurePercentage: 100,
     ResultPath: null,
     ItemProcessor: { ProcessorConfig: { Mode: 'DISTRIBUTED', ExecutionType: 'STANDARD' } },
   });
@@ -65,9 +67,9 @@ test('the bucket is private, encrypted, versioned and TLS-only, outlives the sta
         IgnorePublicAcls: true,
         RestrictPublicBuckets: true,
       },
-      NotificationConfiguration: { EventBridgeConfiguration: { EventBridgeEnabled: true } },
     },
   });
+  expect(bucket.Properties.LifecycleConfiguration.Rules.map(({ Prefix }) => Prefix)).toEqual(['work/', undefined]);
   expect(
     bucket.Properties.LifecycleConfiguration.Rules.filter((rule) => rule.ExpirationInDays).map(({ Prefix }) => Prefix),
   ).toEqual(['work/']);
@@ -77,7 +79,9 @@ test('the bucket is private, encrypted, versioned and TLS-only, outlives the sta
 });
 
 test('each function has its own role, and none can write input or delete anything', () => {
-  expect(new Set(ofType('Lambda::Function').map(({ Properties }) => JSON.stringify(Properties.Role))).size).toBe(8);
+  expect(new Set(ofType('Lambda::Function').map(({ Properties }) => JSON.stringify(Properties.Role))).size).toBe(
+    ofType('Lambda::Function').length,
+  );
   const statements = deployment.functions.flatMap((each) => each.statements);
   expect(statements.flatMap(({ Action }) => Action).filter((action) => /\*|Delete/.test(action))).toEqual([]);
   const written = statements
@@ -98,4 +102,22 @@ test('only uploads under input/ reach the trigger, and its failures reach the qu
     'ExecutionsTimedOut',
     'ApproximateNumberOfMessagesVisible',
   ]);
+});
+
+test('every way that a run can end reaches the function that announces it', () => {
+  const [, endings, fits] = ofType('Events::Rule').map(({ Properties }) => Properties);
+  expect(endings.EventPattern.detail.status).toEqual(['SUCCEEDED', 'FAILED', 'TIMED_OUT', 'ABORTED']);
+  for (const { Targets } of [endings, fits])
+    expect(Resources[Targets[0].Arn['Fn::GetAtt'][0]].Properties.Handler).toBe('ended.handler');
+});
+
+test("the state machine's tags and the plan's environment give the cost cap and sizes", () => {
+  expect(Object.fromEntries(deployment.tags.map(({ key, value }) => [key, value]))).toMatchObject({
+    'compass-ics:max-job-cost-usd': '100',
+    'compass-ics:chain-memory-mb': '1769',
+    'compass-ics:reduce-memory-mb': '3008',
+    'compass-ics:concurrency': '8',
+  });
+  const { environment } = deployment.functions.find(({ name }) => name === 'plan');
+  expect(environment).toMatchObject({ MAX_JOB_COST_USD: '100', CHAIN_MEMORY_MB: '1769' });
 });
