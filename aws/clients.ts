@@ -10,7 +10,7 @@ export interface Timeouts {
 }
 
 /** A second attempt fits within the shortest function's 60 seconds. */
-export const TIMEOUTS: Timeouts = { connectionTimeout: 10_000, socketTimeout: 20_000 };
+const TIMEOUTS: Timeouts = { connectionTimeout: 10_000, socketTimeout: 20_000 };
 
 export const s3Client = (config: S3ClientConfig = {}, timeouts: Timeouts = TIMEOUTS): S3Client =>
   new S3Client({ maxAttempts: 5, ...config, requestHandler: { ...timeouts } });

@@ -11,6 +11,8 @@ import { Upload } from '@aws-sdk/lib-storage';
 import { type Content, partsOf, type Store } from '../shared/base/store.ts';
 
 const PART_BYTES = 8 * 2 ** 20;
+/** The SDK retries a request only until its headers arrive, and a body can stall or break after that. */
+const BODY_ATTEMPTS = 3;
 const CONTENT_TYPES = new Map([
   ['html', 'text/html; charset=utf-8'],
   ['csv', 'text/csv; charset=utf-8'],
@@ -49,12 +51,17 @@ export class S3Store implements Store {
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {
-    try {
-      const { Body } = await this.client.send(new GetObjectCommand({ Bucket: this.bucket, Key: key }));
-      return await Body?.transformToByteArray();
-    } catch (error) {
-      if (await this.isAbsence(error, key)) return undefined;
-      throw error;
+    for (let attempt = 1; ; attempt++) {
+      const found = await this.client
+        .send(new GetObjectCommand({ Bucket: this.bucket, Key: key }))
+        .catch(async (error: unknown) => {
+          if (!(await this.isAbsence(error, key))) throw error;
+        });
+      try {
+        return await found?.Body?.transformToByteArray();
+      } catch (error) {
+        if (attempt === BODY_ATTEMPTS) throw error;
+      }
     }
   }
 

@@ -7,7 +7,7 @@ import { benchAnalyses, benchFalseCalls } from './analyses.ts';
 import { benchCompare } from './compare.ts';
 import { benchCoverage } from './coverage.ts';
 import { benchFits } from './fits.ts';
-import { benchJobs } from './jobs.ts';
+import { benchBuilds, benchJobs } from './jobs.ts';
 import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
 import { benchReport } from './report.ts';
@@ -27,6 +27,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   subgroups: benchSubgroups,
   reading: benchReading,
   jobs: benchJobs,
+  builds: benchBuilds,
   memory: benchMemory,
   report: benchReport,
   coverage: benchCoverage,

@@ -9,6 +9,7 @@ import type { Capacity } from '../shared/pipeline/context.ts';
 import type { FitMessage, FitRef } from '../shared/pipeline/messages.ts';
 
 const LAMBDA_MOST_MB = 10_240;
+const LAMBDA_MOST_SECONDS = 900;
 /** The events that a fit may use. An execution's history holds 25,000, and the rest are left for retries. */
 const HISTORY_EVENTS = 20_000;
 /** A task in a Map takes about 7 events, and a round's Map, check and choice about 11 more. */
@@ -26,6 +27,7 @@ export const capacity: Capacity = {
       ? `deploy with reduceMemoryMb of ${megabytes}`
       : 'run it on a larger machine with compass run',
   mostRounds: (chains) => Math.floor(HISTORY_EVENTS / (EVENTS_PER_CHAIN * chains + EVENTS_PER_ROUND)),
+  roundSeconds: LAMBDA_MOST_SECONDS,
 };
 
 const logger = new Logger({ serviceName: 'compass-ics' });

@@ -8,7 +8,7 @@ import { bytesPerDraw } from '../model/draw-block.ts';
 import { sum } from '../numeric/arrays.ts';
 import type { Capacity } from './context.ts';
 import { isChecked, judgedStages } from './options/settings.ts';
-import { fewestJudgedSweeps, firstSweeps, mostTries } from './schedule.ts';
+import { afterPart, cellsOf, fewestJudgedSweeps, firstSweeps, mostTries } from './schedule.ts';
 import type { FitSpec } from './spec.ts';
 
 const MEGABYTE = 2 ** 20;
@@ -33,6 +33,8 @@ const LARGEST_FILE = 2 ** 31 - 1024;
 
 /** V8 holds no longer text, and result.json must open again. */
 const LONGEST_TEXT = 2 ** 29 - 24;
+/** Several times the sampler's usual speed, so that only a fit with no hope of finishing is refused. */
+const MOST_CELLS_PER_SECOND = 1e8;
 const TOO_LARGE = { code: 'too_large' } as const;
 
 const runsModel = ({ sampling }: FitSpec): boolean => sampling.run_model_or_return_data === 'run_model';
@@ -88,6 +90,18 @@ function refuseLargeTables(spec: FitSpec, capacity: Capacity): void {
   }
 }
 
+/** A chain writes a few checkpoints in a round, so the limit on rounds also bounds what a check must read. */
+function refuseTooLong(spec: FitSpec, { mostRounds, roundSeconds = Infinity }: Capacity): void {
+  const { resumed, sampling } = spec;
+  const sweeps = firstSweeps(spec) + (resumed ? -resumed.sweeps : afterPart(spec, 0).warmup);
+  const rounds = mostRounds(sampling.replications);
+  if (sweeps * cellsOf(spec) <= rounds * roundSeconds * MOST_CELLS_PER_SECOND) return;
+  throw new InputError(
+    words`A chain of ${withCommas(sweeps)} sweeps cannot finish in the ${withCommas(rounds)} rounds that an execution's history has room for. Lower ${option('iterations')}, ${option('thin')} or ${option('replications')}.`,
+    TOO_LARGE,
+  );
+}
+
 export function refuseTooLarge(spec: FitSpec, capacity: Capacity): void {
   refuseLargeTables(spec, capacity);
   if (!runsModel(spec)) return;
@@ -109,6 +123,7 @@ export function refuseTooLarge(spec: FitSpec, capacity: Capacity): void {
       TOO_LARGE,
     );
   }
+  refuseTooLong(spec, capacity);
   const stages = judgedStages(sampling).length + Number(sampling.until_converged);
   const rounds = capacity.mostRounds(sampling.replications);
   if (isChecked(sampling) && stages * mostTries(sampling) >= rounds) {

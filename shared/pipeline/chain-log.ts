@@ -1,14 +1,12 @@
 // A chain in the store: a run of segments, each with its draws and the whole state at its end.
 // Segments are never changed, and a key's bytes depend only on the fit, so any number of writers is safe.
 
-import { groupBy } from '../base/collections.ts';
 import type { Store } from '../base/store.ts';
-import { allocateDraws, copyDraws } from '../model/draw-block.ts';
-import { drawsLayout, type StudySize } from '../model/layout.ts';
+import { bytesPerDraw } from '../model/draw-block.ts';
+import { drawsLayout, type StudySize, stateLayout } from '../model/layout.ts';
 import { keptCount, type Segment } from '../model/segment.ts';
-import type { ChainState } from '../model/state.ts';
 import { sum } from '../numeric/arrays.ts';
-import { chainStarts, type Draws } from '../result/draws.ts';
+import type { Span } from './chain-route.ts';
 import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
 import type { FitMessage } from './messages.ts';
 import { type FitSpec, samplerSettings } from './spec.ts';
@@ -22,6 +20,15 @@ export interface ChainPlace {
   abandoned?: FitMessage['abandoned'];
   chain: number;
 }
+
+/** A checkpoint that the store lists. It may yet prove damaged. */
+export interface Link extends Span {
+  place: ChainPlace;
+}
+
+/** Within the 50 sockets that the AWS SDK keeps. */
+export const READS_AT_ONCE = 32;
+const BYTES_AT_ONCE = 48 * 2 ** 20;
 
 const pad = (sweeps: number): string => String(sweeps).padStart(9, '0');
 const folderOf = ({ work, chain }: ChainPlace): string => `${work}chain-${chain}/`;
@@ -75,66 +82,41 @@ export async function saveSegment(
   await place.store.put(key, encodeCheckpoint(labelOf(place, from, to), arrays));
 }
 
-/** The intact segments that follow one another from sweep `first`, as far as `target`. A damaged or misshapen one ends the run. */
-export async function* storedSegments(
-  place: ChainPlace,
-  target: number,
-  first = 0,
-): AsyncGenerator<Segment & { from: number; to: number }> {
-  const ranges = (await place.store.list(folderOf(place))).flatMap((key) => {
-    const [, from, to] = /(\d+)-(\d+)\.ckpt$/.exec(key) ?? [];
-    return Number(to) <= target ? [{ from: Number(from), to: Number(to) }] : [];
+/** The chain's checkpoints as far as `target`, from their names alone. */
+export async function listLinks(place: ChainPlace, target: number): Promise<Set<Link>> {
+  const links = (await place.store.list(folderOf(place))).flatMap((key) => {
+    const [from, to] = (/(\d+)-(\d+)\.ckpt$/.exec(key) ?? []).slice(1).map(Number);
+    return from < to && to <= target && key === keyOf(place, from, to) ? [{ place, from, to }] : [];
   });
-  const byStart = groupBy(ranges, ({ from }) => from);
-  for (let from = first; from < target; ) {
-    const start = from;
-    for (const { to } of byStart.get(start)?.toReversed() ?? []) {
-      const key = keyOf(place, start, to);
-      const bytes = await place.store.get(key);
-      const checkpoint = bytes && decodeCheckpoint(bytes, labelOf(place, start, to), place.store.describe(key));
-      const segment = checkpoint && segmentIn(checkpoint, place, start, to);
-      if (!segment) continue;
-      yield { from: start, to, ...segment };
-      from = to;
-      break;
-    }
-    if (from === start) return;
-  }
+  return new Set(links);
 }
 
-export const isWarmingUp = ({ target, warmup }: FitMessage): boolean => target === warmup;
+/** `undefined` if the checkpoint is missing, damaged or misshapen. */
+export async function loadSegment({ place, from, to }: Link): Promise<Segment | undefined> {
+  const key = keyOf(place, from, to);
+  const bytes = await place.store.get(key);
+  const checkpoint = bytes && decodeCheckpoint(bytes, labelOf(place, from, to), place.store.describe(key));
+  return checkpoint && segmentIn(checkpoint, place, from, to);
+}
 
-/** The current stage's draws and the chains' last states, or `undefined` unless every chain has reached the target intact. */
-export async function poolChains(
-  store: Store,
-  fit: FitMessage,
-  spec: FitSpec,
-): Promise<{ draws: Draws; states: ChainState[] } | undefined> {
-  const { individuals, subsets } = sizeOf(spec.study);
-  const settings = samplerSettings(spec);
-  const chainLengths = fit.chains.map((chain) =>
-    isWarmingUp(fit) ? fit.warmup : keptCount(settings, chain, fit.target - fit.warmup),
-  );
-  const draws: Draws = {
-    individuals,
-    subsets,
-    chainLengths,
-    ...allocateDraws(sum(chainLengths), individuals, subsets),
-  };
-  const starts = chainStarts(draws);
-  const states: ChainState[] = [];
-  for (const chain of fit.chains) {
-    let at = starts[chain];
-    for await (const segment of storedSegments(
-      { store, work: fit.work, spec, warmup: fit.warmup, abandoned: fit.abandoned, chain },
-      fit.target,
-    )) {
-      if (segment.to <= fit.warmup && !isWarmingUp(fit)) continue;
-      copyDraws(segment.draws, draws, at, individuals, subsets);
-      at += segment.draws.alphaU.length / subsets;
-      if (segment.to === fit.target) states.push(segment.state);
+export function drawBytesBetween(place: ChainPlace, from: number, to: number): number {
+  const { individuals, subsets } = sizeOf(place.spec.study);
+  return drawsBetween(place, from, to) * bytesPerDraw(individuals, subsets);
+}
+
+function bytesIn({ place, from, to }: Link): number {
+  const state = Object.values(stateLayout(sizeOf(place.spec.study)));
+  return sum(state.map(([type, length]) => type.BYTES_PER_ELEMENT * length)) + drawBytesBetween(place, from, to);
+}
+
+/** Reads many checkpoints at a time, or few if they are large, and hands them over in any order. */
+export async function readLinks(links: Link[], use: (link: Link, segment: Segment | undefined) => void): Promise<void> {
+  for (let next = 0; next < links.length; ) {
+    const batch: Link[] = [];
+    for (let bytes = 0; next < links.length && batch.length < READS_AT_ONCE && bytes < BYTES_AT_ONCE; next++) {
+      batch.push(links[next]);
+      bytes += bytesIn(links[next]);
     }
-    if (states.length <= chain) return undefined;
+    await Promise.all(batch.map(async (link) => use(link, await loadSegment(link))));
   }
-  return { draws, states };
 }

@@ -31,6 +31,8 @@ export interface Capacity {
   moreMemory(megabytes: number): Words;
   /** The most rounds of advancing and checking that a fit with this many chains may take. */
   mostRounds(chains: number): number;
+  /** The longest that a chain may run in one round, if there is a limit. */
+  roundSeconds?: number;
 }
 
 export interface StepContext {
@@ -45,6 +47,8 @@ export interface ChainContext {
   store: Store;
   memory?: FitMemory;
   runSegment(task: SegmentTask): Promise<Segment> | Segment;
-  /** Asked after each checkpoint, with the sweeps done so far. */
+  /** Asked after a segment. Without it, every segment is saved as a checkpoint. */
+  shouldSave?(): boolean;
+  /** Asked after each segment, with the sweeps done so far. A chain that pauses has saved them all. */
   shouldPause(sweeps: number): boolean;
 }

@@ -9,7 +9,7 @@ import type { ChainState } from '../model/state.ts';
 import { chainStarts } from '../result/draws.ts';
 import { FILES, readDraws } from '../result/files.ts';
 import { type FittedResult, isFitted, type StoredResult } from '../result/schema.ts';
-import { type ChainPlace, saveSegment, sizeOf, storedSegments } from './chain-log.ts';
+import { type ChainPlace, loadSegment, saveSegment, sizeOf } from './chain-log.ts';
 import { decodeCheckpoint, encodeCheckpoint } from './checkpoint.ts';
 import { firstSweeps } from './schedule.ts';
 import { type FitSpec, sweepsPerIteration } from './spec.ts';
@@ -50,7 +50,8 @@ export async function statesAreIntact(store: Store, prefix: string, result: Stor
   return (await readStates(store, prefix, result)) !== undefined;
 }
 
-export function extendSpec(spec: FitSpec, earlier: StoredResult | undefined): FitSpec {
+/** With `mayRepeat`, a fit that has been extended to this length already is taken over, with no further sweeps. */
+export function extendSpec(spec: FitSpec, earlier: StoredResult | undefined, mayRepeat = false): FitSpec {
   if (!earlier || !isFitted(earlier) || !earlier.fit.sampling)
     throw cannotExtend(words`there is no finished fit to go on from. Run it without ${option('extend')} first.`);
   const { warmup, sweeps, stride, chain_key } = earlier.fit.sampling;
@@ -64,7 +65,8 @@ export function extendSpec(spec: FitSpec, earlier: StoredResult | undefined): Fi
       words`a fit with ${option('thin', 'true')} has discarded some of its draws, so it cannot go on. Fit it again.`,
     );
   const extended = { ...spec, stride, resumed: { warmup, sweeps } };
-  if (firstSweeps(extended) <= sweeps) {
+  const repeats = mayRepeat && earlier.fingerprint === spec.fingerprint && firstSweeps(extended) === sweeps;
+  if (firstSweeps(extended) <= sweeps && !repeats) {
     throw cannotExtend(
       words`the fit already has ${withCommas(sweeps / sweepsPerIteration(spec.sampling))} iterations. Give the new, larger total, or add ${option('until_converged', true)}.`,
     );
@@ -82,7 +84,7 @@ export async function seedChains(
   const { warmup = 0, sweeps = 0 } = spec.resumed ?? {};
   const placeOf = (chain: number): ChainPlace => ({ store, work, spec, warmup, chain });
   // An interrupted extension has its seeds already, and may have replaced the earlier draws since.
-  if (!(await storedSegments(placeOf(spec.sampling.replications - 1), warmup + sweeps).next()).done) return;
+  if (await loadSegment({ place: placeOf(spec.sampling.replications - 1), from: 0, to: warmup + sweeps })) return;
   const states = await readStates(store, from, earlier);
   if (!states) throw lostChains(store.describe(from + FILES.states));
   const draws = await readDraws(store, from, earlier);

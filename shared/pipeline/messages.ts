@@ -33,6 +33,8 @@ export const fitMessageSchema = z.object({
   warmupUnmet: z.boolean(),
   /** The part of warm-up that the next check judges, and the sweep after which it began. Without it, all of warm-up. */
   part: z.object({ name: z.enum(WARMUP_PARTS), from: z.int() }).optional(),
+  /** The last check met a damaged checkpoint, so each chain reads all of its own before it goes on. */
+  damaged: z.boolean().optional(),
   /** Earlier attempts at sampling, in order, as they stood when the chains were found to disagree. */
   abandoned: z.array(z.object({ warmup: z.int(), target: z.int() })).optional(),
 });

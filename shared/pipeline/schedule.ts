@@ -71,7 +71,7 @@ function defaultBlock({ sampling, stride }: FitSpec, iterations: number): number
   return unit * Math.ceil(iterations / unit);
 }
 
-const cellsOf = ({ study }: FitSpec): number => study.individuals.length * study.subsets.length;
+export const cellsOf = ({ study }: FitSpec): number => study.individuals.length * study.subsets.length;
 
 function usualBlock(spec: FitSpec): number {
   const draws = cellsOf(spec) < LARGE_CELLS ? FIRST_CHECK_DRAWS : FIRST_CHECK_DRAWS_IF_LARGE;
@@ -138,7 +138,7 @@ export const outlastsConverging = ({ until_converged, iterations = 0, replicatio
   replications >= FEWEST_CHAINS &&
   iterations > (1 + MOST_GROWTH) * Math.max(FEWEST_ITERATIONS, FIRST_CHECK_DRAWS / replications);
 
-/** Cells updated between checkpoints: about a second's work. */
+/** Cells updated in a segment: about a second's work. */
 const CELLS_PER_SEGMENT = 1.6e7;
 /** Opening a chain costs about as much as 15 sweeps, whatever the study's size. */
 const SHORTEST_SEGMENT = 200;

@@ -80,7 +80,7 @@ test.each([
   const cloud = await rehearse({
     async invoke(name, event, call) {
       if (name === step && !damaged) {
-        damaged = `${event.work}chain-0/000002200-000004200.ckpt`;
+        damaged = (await cloud.store.list(`${event.work}chain-0/`))[1];
         await cloud.store.put(
           damaged,
           damage(await cloud.store.get(damaged), await cloud.store.get(damaged.replace('chain-0', 'chain-1'))),

@@ -29,13 +29,15 @@ export interface FitPlace extends FitRef {
   name: string;
   folder: string;
   extend: boolean;
+  /** A run with a folder of its own needs every fit's result there, even if an earlier run has made it. */
+  mayRepeat?: boolean;
 }
 
 export async function startFit({ store, capacity }: StepContext, place: FitPlace, fresh: FitSpec): Promise<FitMessage> {
   const { run, index, name, folder } = place;
   const previous = run.previous === undefined ? undefined : run.previous + folder;
   const earlier = place.extend && previous !== undefined ? await readResult(store, previous) : undefined;
-  const spec = place.extend ? extendSpec(fresh, earlier) : fresh;
+  const spec = place.extend ? extendSpec(fresh, earlier, place.mayRepeat) : fresh;
   const runsModel = spec.sampling.run_model_or_return_data === 'run_model';
   refuseTooLarge(spec, capacity);
   refuseBadChoices(spec.study, spec.choices, folder === '');
@@ -67,5 +69,5 @@ export async function buildFit(context: BuildContext, sources: Sources, ref: Fit
   const spec = (await loadPrepared(context.store, ref)) ?? (await specifyPlanned(sources, planned));
   const run =
     extend && context.findPrevious ? { ...ref.run, previous: await context.findPrevious(ref.run, folder) } : ref.run;
-  return startFit(context, { ...ref, run, name, folder, extend }, spec);
+  return startFit(context, { ...ref, run, name, folder, extend, mayRepeat: true }, spec);
 }

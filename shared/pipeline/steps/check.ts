@@ -9,11 +9,11 @@ import { measureOn } from '../../result/diagnostics/measure.ts';
 import { type Draws, drawCount, thinDraws } from '../../result/draws.ts';
 import { type Measurements, measurementsSchema } from '../../result/schema.ts';
 import { mostDraws, pooledDraws } from '../capacity.ts';
-import { isWarmingUp } from '../chain-log.ts';
 import type { StepContext } from '../context.ts';
 import { pooledChains, specOf } from '../fit-memory.ts';
 import { type FitMessage, WORK_FORMAT_VERSION } from '../messages.ts';
 import { isChecked } from '../options/settings.ts';
+import { isWarmingUp } from '../pool-chains.ts';
 import {
   afterPart,
   afterWarmup,
@@ -106,11 +106,12 @@ async function checkSample(
 }
 
 export async function checkFit(context: StepContext, message: FitMessage): Promise<FitMessage> {
-  const fit: FitMessage = { ...message, next: 'advance', rounds: message.rounds + 1 };
+  const { damaged: _, ...rest } = message;
+  const fit: FitMessage = { ...rest, next: 'advance', rounds: message.rounds + 1 };
   const spec = await specOf(context, fit);
   const pooled = await pooledChains(context, fit, spec);
-  let checked = fit;
-  if (pooled)
+  let checked = pooled === 'damaged' ? { ...fit, damaged: true } : fit;
+  if (typeof pooled !== 'string')
     checked = isWarmingUp(fit)
       ? await checkWarmup(context, fit, spec, pooled.draws)
       : await checkSample(context, fit, spec, pooled);

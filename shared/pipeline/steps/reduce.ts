@@ -29,8 +29,9 @@ export async function reduceFit(context: Omit<StepContext, 'capacity'>, fit: Fit
     await writeResult(store, fit.out, result);
   } else {
     const findings = await loadFindings(store, fit);
-    const pooled = findings && (await pooledChains(context, fit, spec));
-    if (!findings || !pooled) return { ...fit, next: 'advance' };
+    if (!findings) return { ...fit, next: 'advance' };
+    const pooled = await pooledChains(context, fit, spec);
+    if (typeof pooled === 'string') return { ...fit, next: 'advance', damaged: pooled === 'damaged' };
     const sweeps = fit.target - fit.warmup;
     const draws = thinDraws(pooled.draws, findings.thinning);
     const facts = {
