@@ -43,10 +43,10 @@ export async function poolChains(store: Store, fit: FitMessage, spec: FitSpec): 
   };
   const starts = chainStarts(draws);
   const states: ChainState[] = [];
-  const copied = new Set<Link>();
+  const read = new Set<Link>();
   // Another route may lead round a damaged checkpoint. Where routes overlap, they hold the same draws.
   for (; route; route = wholeRoutes(chains, target)) {
-    const wanted = route.filter((link) => !copied.has(link) && (isWarmingUp(fit) || link.to > warmup));
+    const wanted = route.filter((link) => !read.has(link));
     if (wanted.length === 0) return { draws, states };
     await readLinks(wanted, (link, segment) => {
       const { chain } = link.place;
@@ -54,9 +54,10 @@ export async function poolChains(store: Store, fit: FitMessage, spec: FitSpec): 
         chains[chain].delete(link);
         return;
       }
-      copyDraws(segment.draws, draws, starts[chain] + drawsBy(chain, link.from), individuals, subsets);
+      if (isWarmingUp(fit) || link.to > warmup)
+        copyDraws(segment.draws, draws, starts[chain] + drawsBy(chain, link.from), individuals, subsets);
       if (link.to === target) states[chain] = segment.state;
-      copied.add(link);
+      read.add(link);
     });
   }
   return 'damaged';

@@ -3,9 +3,9 @@ import { readContainer } from '../../../node/index.ts';
 import { localCapacity } from '../../../node/run/capacity.ts';
 import { MemoryStore } from '../../../shared/base/store.ts';
 import { allocateDraws } from '../../../shared/model/draw-block.ts';
+import { allocateArrays, stateLayout } from '../../../shared/model/layout.ts';
 import { buildModel } from '../../../shared/model/model.ts';
 import { keptCount } from '../../../shared/model/segment.ts';
-import { initialState } from '../../../shared/model/state.ts';
 import { Random } from '../../../shared/numeric/random.ts';
 import { driveFit } from '../../../shared/pipeline/drive.ts';
 import { entriesOf } from '../../../shared/pipeline/job.ts';
@@ -24,9 +24,9 @@ const apartUntil = (agreeAt, tasks) => (task) => {
   const adapts = from < warmup;
   tasks.push({ chain, from, to, adapts });
   const model = buildModel(task.input);
-  const state = task.state ?? initialState(model, 1, chain);
+  const state = task.state ?? allocateArrays(stateLayout(model));
   const keptBy = (sweep) => (adapts ? sweep * settings.keepWarmup : keptCount(settings, chain, sweep - warmup));
-  const [count, subsets] = [keptBy(to) - keptBy(from), model.columns.length];
+  const [count, subsets] = [keptBy(to) - keptBy(from), model.subsets];
   const draws = allocateDraws(count, model.individuals, subsets);
   const random = Random.fromSeed(from, chain);
   for (let at = 0; at < count * subsets; at++) {

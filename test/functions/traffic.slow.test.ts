@@ -122,7 +122,6 @@ describe('a long fit', () => {
     expect(await store.measure(() => advanceChain(context, { fit, chain: 0 }))).toMatchObject({ requests: 3 });
     const check = await store.measure(() => checkFit({ store, capacity }, fit));
     const reduce = await store.measure(() => reduceFit({ store }, check.answer));
-    console.log('FIG', replications, check.requests, check.seconds, reduce.seconds);
     expect(reduce.answer.next).toBe('done');
     expect(check.seconds + reduce.seconds).toBeLessThan(60);
   });
