@@ -19,4 +19,21 @@ export const LIMITS = {
   expressionCharacters: 100_000,
   fits: 10_000,
   jobBytes: 16 * 2 ** 20,
+  /** Events and channels of an FCS file, which is streamed, and bytes of its keywords. */
+  events: 2_000_000_000,
+  channels: 2_000,
+  keywordBytes: 16 * 2 ** 20,
+  /** Bytes of a workspace, which is streamed, and the depth of its elements. */
+  workspaceBytes: 4 * 2 ** 30,
+  xmlNesting: 500,
+  /** Elements in one sample or other part of a workspace, and characters in one tag or text. */
+  xmlElements: 1_000_000,
+  xmlCharacters: 16 * 2 ** 20,
+  /** Populations of one sample, and characters in the path of one. */
+  populations: 10_000,
+  pathCharacters: 4_000,
+  /** Corners of a polygon, cells along a side of FlowJo's grid, and detectors of a spillover matrix. */
+  vertices: 10_000,
+  gridCells: 4_096,
+  detectors: 500,
 } as const;
