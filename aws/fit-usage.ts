@@ -1,6 +1,5 @@
 // What a fit's work uses of the things that AWS charges for, and their prices.
 import { bytesPerDraw } from '../shared/model/draw-block.ts';
-import { segmentSweeps } from '../shared/pipeline/schedule.ts';
 import type { FitSpec } from '../shared/pipeline/spec.ts';
 import type { FitWork } from './fit-work.ts';
 
@@ -55,6 +54,8 @@ const WHOLE_CORE_MB = 1769;
 const TRANSITIONS_PER_FIT = 6;
 /** A round's Map, check and choice. Each chain adds one. */
 const TRANSITIONS_PER_ROUND = 3;
+/** A chain saves at the end of warm-up and of each round, and whenever it has this much unsaved. */
+const CHECKPOINT_EVERY = { seconds: 450, bytes: 4 * 2 ** 20 };
 const FILES_PER_FIT = 15;
 const TABLE_BYTES_PER_CELL = 400;
 const REPORT_BYTES = 400_000;
@@ -66,28 +67,28 @@ export function usageOf(spec: FitSpec, { sweeps, checks, draws }: FitWork, sizes
   const [individuals, subsets] = [spec.study.individuals.length, spec.study.subsets.length];
   const cells = individuals * subsets;
   const chains = spec.sampling.replications;
-  const segments = Math.ceil(sweeps / segmentSweeps(spec)) + checks;
-  const sampling = sweeps * cells * SWEEP_SECONDS_PER_CELL * slowdown(sizes.chainMemoryMb) + segments * REQUEST_SECONDS;
+  const sampling = sweeps * cells * SWEEP_SECONDS_PER_CELL * slowdown(sizes.chainMemoryMb);
   const rounds = checks + Math.floor(sampling / LONGEST_INVOCATION_SECONDS);
-  const chainSeconds = sampling + rounds * INVOCATION_SECONDS;
+  const chainBytes = (sweeps / spec.stride) * bytesPerDraw(individuals, subsets);
+  const checkpoints =
+    Math.sign(sweeps) + checks + Math.floor(Math.max(sampling / CHECKPOINT_EVERY.seconds, chainBytes / CHECKPOINT_EVERY.bytes));
+  const chainSeconds = sampling + rounds * INVOCATION_SECONDS + checkpoints * REQUEST_SECONDS;
   // The checks see half of the final draws on average, except the last, which sees all of them, as the reducer does.
   const poolings = (checks + 3) / 2;
   const poolingSeconds =
     poolings * draws * cells * POOLING_SECONDS_PER_CELL * slowdown(sizes.reduceMemoryMb) +
     (rounds + 2) * INVOCATION_SECONDS +
     FILES_PER_FIT * REQUEST_SECONDS;
-  const drawBytes = draws * bytesPerDraw(individuals, subsets);
-  const sweptBytes = ((sweeps * chains) / spec.stride) * bytesPerDraw(individuals, subsets);
   return {
     functionSeconds: chains * chainSeconds + poolingSeconds,
     elapsedSeconds: chainSeconds + poolingSeconds,
     gigabyteSeconds: (chains * chainSeconds * sizes.chainMemoryMb + poolingSeconds * sizes.reduceMemoryMb) / 1024,
     invocations: rounds * (chains + 1) + 2,
     transitions: TRANSITIONS_PER_FIT + rounds * (chains + TRANSITIONS_PER_ROUND),
-    writes: FILES_PER_FIT + chains * (segments + 2 * rounds + 1),
-    reads: FILES_PER_FIT + chains * (poolings * segments + 2 * rounds),
-    checkpointBytes: sweptBytes + chains * segments * cells * STATE_BYTES_PER_CELL,
-    drawBytes,
+    writes: FILES_PER_FIT + chains * (checkpoints + 2 * rounds + 1),
+    reads: FILES_PER_FIT + chains * (poolings * checkpoints + 2 * rounds),
+    checkpointBytes: chains * (chainBytes + checkpoints * cells * STATE_BYTES_PER_CELL),
+    drawBytes: draws * bytesPerDraw(individuals, subsets),
     tableBytes: REPORT_BYTES + cells * TABLE_BYTES_PER_CELL,
   };
 }

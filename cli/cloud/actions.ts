@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { ListExecutionsCommand, StopExecutionCommand } from '@aws-sdk/client-sfn';
 import { executionName, PREFIX, runOf } from '../../aws/bucket-layout.ts';
-import { reportEnding } from '../../aws/ending.ts';
+import { hasEnding, reportEnding } from '../../aws/ending.ts';
 import { startRun } from '../../aws/start-run.ts';
 import { downloadRun, uploadJob } from '../../aws/transfer.ts';
 import { EXIT } from '../../node/terminal/exit.ts';
@@ -58,8 +58,10 @@ const submit: Action = async (cloud, job, { rerun }) => {
   const request = await uploadJob(store, job);
   // The upload's own event derives this same name, so only one of the two starts anything.
   let name = executionName(store.bucket, request);
+  // Step Functions forgets a name after 90 days, and the bucket does not.
   const isRunning =
-    (await startRun(sfn, stateMachineArn, name, request)) || (await lookUpRun(cloud, name))?.status === 'RUNNING';
+    !(await hasEnding(store, runOf(request, name).out)) &&
+    ((await startRun(sfn, stateMachineArn, name, request)) || (await lookUpRun(cloud, name))?.status === 'RUNNING');
   if (!isRunning) {
     if (rerun) {
       name = executionName(store.bucket, request, randomUUID());

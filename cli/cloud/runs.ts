@@ -1,12 +1,12 @@
 // Looks runs up. Step Functions may deny for a moment that a new run exists, and a stopped run is summarised late.
 import { setTimeout } from 'node:timers/promises';
 import { DescribeExecutionCommand, ExecutionDoesNotExist } from '@aws-sdk/client-sfn';
-import { ERROR_FILE, PREFIX, runOf } from '../../aws/bucket-layout.ts';
+import { PREFIX, runOf } from '../../aws/bucket-layout.ts';
+import { hasEnding } from '../../aws/ending.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { quote } from '../../shared/base/words.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
 import { plannedCount } from '../../shared/pipeline/steps/plan.ts';
-import { SUMMARY_FILE } from '../../shared/pipeline/summary.ts';
 import type { Cloud } from './discover.ts';
 
 export interface FoundRun {
@@ -77,7 +77,7 @@ export async function awaitSummary(
   const due = stoppedAt + Math.min(SUMMARY_MS.most, SUMMARY_MS.least + SUMMARY_MS.perFit * fits);
   const written = await poll(
     Math.min(due, deadline),
-    async () => (await store.get(run.out + SUMMARY_FILE)) ?? store.get(run.out + ERROR_FILE),
+    async () => (await hasEnding(store, run.out)) || undefined,
   );
   return !written && Date.now() < due;
 }

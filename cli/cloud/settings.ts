@@ -16,7 +16,7 @@ export const DEFAULT_SETTINGS: CloudSettings = {
   maxJobCostUsd: 100,
   chainMemoryMb: 1769,
   reduceMemoryMb: 3008,
-  concurrency: 80,
+  concurrency: 8,
 };
 
 /** A deployment of release 0.1.0 has none of these tags. */

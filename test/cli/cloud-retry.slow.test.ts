@@ -23,8 +23,7 @@ test('a cancelled run is summarised, and is retried after its working files have
   let hangs = true;
   const cloud = await rehearse({
     describeLag: 2,
-    async invoke(name, event, call) {
-      if (name === 'ended') await setTimeout(3000);
+    invoke(name, event, call) {
       return hangs && name === 'build' && event.index === 1 ? new Promise(() => {}) : call();
     },
   });
@@ -34,10 +33,12 @@ test('a cancelled run is summarised, and is retried after its working files have
   await refuse(['cloud', 'retry', name], /has not ended/, options);
   await expect.poll(() => cloud.calls('reduce').length, { timeout: 60_000 }).toBe(1);
   await ask('cancel', name);
+  const announced = setTimeout(5000).then(() => cloud.announce(cloud.executions.get(name)));
   expect(await compass(['cloud', 'wait', name], options)).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/cancelled.*1 of 2 fits have results.*compass cloud retry/s),
   });
+  await announced;
 
   hangs = false;
   const { client, bucket } = cloud.store;

@@ -42,6 +42,7 @@ test('a running job can be watched and cancelled, and is not downloaded', async 
   expect((await succeed(['cloud', 'status', name], options)).stdout).toContain('RUNNING');
   await refuse(['cloud', 'download', name, '--out', folder()], /has not ended/, options);
   await succeed(['cloud', 'cancel', name], options);
+  await cloud.announce(cloud.executions.get(name));
   expect(await compass(['cloud', 'wait', name], options)).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('ABORTED'),
