@@ -18,7 +18,8 @@ export async function reportEnding(
   error?: string,
   say: (text: string) => void = tell,
 ): Promise<number> {
-  if (error === RUN_ERRORS.nameTaken) say('An earlier run had this name, so nothing was run. This is how that one ended.');
+  if (error === RUN_ERRORS.nameTaken)
+    say('An earlier run had this name, so nothing was run. This is how that one ended.');
   const summary = await readSummary(store, prefix);
   const isStopped = status === 'ABORTED' || status === 'TIMED_OUT';
   if (isStopped) say(`The run ${status === 'ABORTED' ? 'was cancelled' : 'timed out'} (${status}).`);

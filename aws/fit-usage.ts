@@ -71,7 +71,9 @@ export function usageOf(spec: FitSpec, { sweeps, checks, draws }: FitWork, sizes
   const rounds = checks + Math.floor(sampling / LONGEST_INVOCATION_SECONDS);
   const chainBytes = (sweeps / spec.stride) * bytesPerDraw(individuals, subsets);
   const checkpoints =
-    Math.sign(sweeps) + checks + Math.floor(Math.max(sampling / CHECKPOINT_EVERY.seconds, chainBytes / CHECKPOINT_EVERY.bytes));
+    Math.sign(sweeps) +
+    checks +
+    Math.floor(Math.max(sampling / CHECKPOINT_EVERY.seconds, chainBytes / CHECKPOINT_EVERY.bytes));
   const chainSeconds = sampling + rounds * INVOCATION_SECONDS + checkpoints * REQUEST_SECONDS;
   // The checks see half of the final draws on average, except the last, which sees all of them, as the reducer does.
   const poolings = (checks + 3) / 2;

@@ -30,8 +30,12 @@ export function pinsOf(fits: PlannedFit[]): Pinned[] {
 
 /** The pins whose versions can still be read. */
 export async function survivingPins(inputs: Inputs, pins: Pinned[]): Promise<Pinned[]> {
-  const files = await pLimit(CHECKS_AT_ONCE).map(pins, (pin) => inputs.open(pin).catch(unlessBadInput));
-  return pins.filter((_, at) => files[at]);
+  const survives = await pLimit(CHECKS_AT_ONCE).map(pins, async (pin) => {
+    if ((await inputs.pin(pin.name).catch(unlessBadInput))?.version === pin.version) return true;
+    // A file that was pinned by its ETag has no old version to go back to.
+    return pin.version.startsWith('version:') && (await inputs.open(pin).catch(unlessBadInput)) !== undefined;
+  });
+  return pins.filter((_, at) => survives[at]);
 }
 
 /** Inputs that keep to these versions, and take any other file as it is now. */

@@ -31,12 +31,12 @@ async function endedRun(cloud: Cloud, subject: string): Promise<EndedRun> {
   return { name, out, request };
 }
 
-async function describeRetry({ store }: Cloud, out: string): Promise<void> {
+async function describeRetry({ store }: Cloud, out: string, job: string): Promise<void> {
   const fits = (await readSummary(store, out))?.fits;
   const left = fits?.filter((fit) => !hasResult(fit)).length;
   tell(fits ? `Retrying ${left} of ${plural(fits.length, 'fit')}.` : 'Retrying the fits that have no result.');
   const pins = (await loadRunInputs(store, out))?.pins;
-  const surviving = new Set(await survivingPins(s3Inputs(store), pins ?? []));
+  const surviving = new Set(await survivingPins(s3Inputs(store, posix.dirname(job)), pins ?? []));
   const gone = pins?.filter((pin) => !surviving.has(pin)).map(({ name }) => name);
   if (gone?.length === 0) return;
   const why = gone
@@ -66,7 +66,7 @@ export async function retryRun(cloud: Cloud, subject: string): Promise<string> {
       return name;
     }
     if (await startRun(sfn, stateMachineArn, name, request)) {
-      await describeRetry(cloud, retried);
+      await describeRetry(cloud, retried, request.job);
       tell(`The whole result goes to ${store.describe(out)}`);
       return name;
     }

@@ -75,9 +75,6 @@ export async function awaitSummary(
   // A run that was stopped before it was planned has no fits to summarise.
   if (fits === undefined) return false;
   const due = stoppedAt + Math.min(SUMMARY_MS.most, SUMMARY_MS.least + SUMMARY_MS.perFit * fits);
-  const written = await poll(
-    Math.min(due, deadline),
-    async () => (await hasEnding(store, run.out)) || undefined,
-  );
+  const written = await poll(Math.min(due, deadline), async () => (await hasEnding(store, run.out)) || undefined);
   return !written && Date.now() < due;
 }
