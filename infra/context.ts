@@ -1,8 +1,8 @@
 // Reads a stack's settings from the CDK's context, where `-c` gives every value as text.
 import * as z from 'zod';
+import { settingsSchema } from '../aws/stack-settings.ts';
 import { plainNumber } from '../shared/base/text.ts';
 import { validate } from '../shared/base/validate.ts';
-import { settingsSchema } from './settings.ts';
 
 const arnOf = (service: string, resource: string): z.ZodOptional<z.ZodString> =>
   z

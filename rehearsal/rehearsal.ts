@@ -19,7 +19,7 @@ export interface Rehearsal {
   environment: Record<string, string>;
   /** Passes an event to the trigger, and returns the executions that it stands for. */
   deliver(event: unknown): Promise<Execution[]>;
-  /** Passes on the event that EventBridge sends when an execution ends. `detail` overrides its fields. */
+  /** Passes on the event that EventBridge sends when a run ends, with `detail` over its fields. StopExecution does so too. */
   announce(execution: Execution, detail?: object): Promise<void>;
   published: SnsServer['published'];
   close(): Promise<unknown>;
@@ -45,6 +45,8 @@ export async function startRehearsal(
     deployment,
     (name, input) => execute(deployment, lambdas.invoke, name, input, retryMs),
     faults,
+    // As with EventBridge, the caller neither waits for the delivery nor hears of its failure.
+    (execution) => void rehearsal.announce(execution).catch(() => {}),
   );
   const sns = await startSns();
   const endpoints = { s3: s3.endpoint, sfn: sfn.endpoint, sns: sns.endpoint };
@@ -55,7 +57,7 @@ export async function startRehearsal(
     credentials: { accessKeyId: 'user', secretAccessKey: 'rehearsal' },
   });
   await client.send(new CreateBucketCommand({ Bucket: BUCKET }));
-  return {
+  const rehearsal: Rehearsal = {
     store: new S3Store(client, BUCKET),
     lambdas,
     s3Calls: s3.calls,
@@ -83,4 +85,5 @@ export async function startRehearsal(
       await s3.close();
     },
   };
+  return rehearsal;
 }

@@ -24,6 +24,7 @@ export async function startSfn(
   { stateMachineArn, tags }: Deployment,
   execute: (name: string, input: string) => Execution,
   { describeLag = 0 }: SfnFaults,
+  onStopped: (execution: Execution) => void,
 ): Promise<SfnServer> {
   const executions = new Map<string, Execution>();
   const timesDescribed = new Map<Execution, number>();
@@ -68,6 +69,7 @@ export async function startSfn(
     StopExecution: async (request) => {
       find(request).abort();
       await find(request).ended;
+      onStopped(find(request));
       return { stopDate: Date.now() / 1000 };
     },
   };

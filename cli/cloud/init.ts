@@ -3,7 +3,7 @@ import { cp, lstat, mkdir, readFile, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
-import { resolveSettings } from '../../infra/settings.ts';
+import { settingsSchema } from '../../aws/stack-settings.ts';
 import { tell } from '../../node/terminal/print.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { quote, quoteList } from '../../shared/base/words.ts';
@@ -70,7 +70,7 @@ export async function initApp(folder: string): Promise<void> {
     'cdk.json': json(CDK_JSON),
     'settings.json': json({
       stackName: 'Compass',
-      ...resolveSettings({}),
+      ...settingsSchema.parse({}),
       ...Object.fromEntries(UNSET.map((name) => [name, null])),
     }),
     'package.json': json({
