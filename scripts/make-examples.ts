@@ -1,6 +1,7 @@
 // Writes the simulated data in examples/.
 import { writeFileSync } from 'node:fs';
 import { simulate } from '../bench/simulate.ts';
+import { simulateCytometry, writeStudy } from '../bench/simulate-cytometry/index.ts';
 import { toCsv } from '../shared/base/csv.ts';
 import { Random } from '../shared/numeric/random.ts';
 
@@ -17,3 +18,6 @@ writeFileSync('examples/counts.csv', csv);
 const random = Random.fromSeed(3, 'outcomes');
 const outcomes = [...strength].map(([subject, response]) => [subject, Number(random.logistic() < 1 - 3.5 * response)]);
 writeFileSync('examples/outcomes.csv', toCsv(['subject', 'infected'], outcomes));
+
+// Two bytes a reading keep the FCS files small.
+writeStudy(simulateCytometry({ storage: ['I16'] }), 'examples/workspace');
