@@ -53,15 +53,7 @@ async function firstWithResult(store: Store, runs: string[], folder: string): Pr
   return undefined;
 }
 
-/**
- * The results prefix of the newest run of this job, `run` included, that has a result in the fit's `folder`. Add
- * `folder` to reach the result. The job's file or data may have changed between runs.
- */
-export async function newestResult(store: Store, run: Results, folder: string): Promise<string | undefined> {
-  return firstWithResult(store, [...new Set([...(await runsNewestFirst(store, run)), run.out])], folder);
-}
-
-/** The same among the runs that started before `run`, which are those that it may extend. */
+/** The results prefix of the newest run before `run` that has a result in the fit's `folder`, for `run` to extend. */
 export async function earlierResult(store: Store, run: Run, folder: string): Promise<string | undefined> {
   const runs = await runsNewestFirst(store, run);
   return (await firstWithResult(store, runs.slice(runs.indexOf(run.out) + 1), folder)) ?? run.previous;

@@ -16,6 +16,9 @@ const HISTORY_EVENTS = 20_000;
 const EVENTS_PER_CHAIN = 8;
 const EVENTS_PER_ROUND = 16;
 
+const NEW_ACCOUNT_MOST_MB = 3008;
+const QUOTA_ADVICE = ' (a new AWS account allows 3,008 until AWS raises its quota), or run it with compass run';
+
 const settings = z.object({ BUCKET: z.string(), REDUCE_MEMORY_MB: z.coerce.number() }).parse(process.env);
 
 export const store: S3Store = new S3Store(s3Client(), settings.BUCKET);
@@ -24,7 +27,7 @@ export const capacity: Capacity = {
   memoryBytes: settings.REDUCE_MEMORY_MB * 2 ** 20,
   moreMemory: (megabytes) =>
     megabytes <= LAMBDA_MOST_MB
-      ? `deploy with reduceMemoryMb of ${megabytes}`
+      ? `deploy with reduceMemoryMb of ${megabytes}${megabytes > NEW_ACCOUNT_MOST_MB ? QUOTA_ADVICE : ''}`
       : 'run it on a larger machine with compass run',
   mostRounds: (chains) => Math.floor(HISTORY_EVENTS / (EVENTS_PER_CHAIN * chains + EVENTS_PER_ROUND)),
   roundSeconds: LAMBDA_MOST_SECONDS,

@@ -69,7 +69,7 @@ const heap: Platform['heap'] = {
   },
   howToGet: (megabytes) =>
     process.env.AWS_LAMBDA_FUNCTION_NAME
-      ? 'deploy with a larger reduceMemoryMb'
+      ? 'deploy with a larger reduceMemoryMb (a new AWS account allows 3,008), or run it with compass run'
       : `set NODE_OPTIONS=--max-old-space-size=${2 ** Math.ceil(Math.log2(2 * megabytes))}`,
 };
 

@@ -1,7 +1,7 @@
 // Starts a run for each job file that is uploaded.
-import { SFNClient } from '@aws-sdk/client-sfn';
 import * as z from 'zod';
 import { executionName, isJobKey, type JobRequest, requestFor } from '../../aws/bucket-layout.ts';
+import { sfnClient } from '../../aws/clients.ts';
 import { currentVersion } from '../../aws/s3-inputs.ts';
 import { startRun } from '../../aws/start-run.ts';
 import type { Handler } from '../fit-step.ts';
@@ -9,7 +9,7 @@ import { log, store } from '../runtime.ts';
 import { type Upload, uploadsIn } from '../s3-events.ts';
 
 const { STATE_MACHINE_ARN } = z.object({ STATE_MACHINE_ARN: z.string() }).parse(process.env);
-const client = new SFNClient();
+const client = sfnClient();
 
 export const handler: Handler<{ runs: string[] }> = async (event, context) => {
   const runs: string[] = [];

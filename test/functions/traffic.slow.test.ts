@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { earlierResult, newestResult } from '../../aws/run-history.ts';
+import { earlierResult } from '../../aws/run-history.ts';
 import { chainClock } from '../../functions/chain-clock.ts';
 import { latestResults, markLatest, markStarted } from '../../functions/latest-run.ts';
 import '../../node/platform.ts';
@@ -174,7 +174,7 @@ describe('the runs of a job', () => {
     if (release === 'release 0.1.0') for (const key of await store.list('results/job/.runs/')) store.values.delete(key);
     await runFits(store, 'broken', longer, [0]);
     const fits = await expandJob(job, newSources());
-    const found = await Promise.all(fits.map((fit) => newestResult(store, runOf('broken'), fit.folder)));
+    const found = await Promise.all(fits.map((fit) => earlierResult(store, runOf('again'), fit.folder)));
     expect(found).toEqual([runOf('broken').out, runOf('first').out]);
     expect(await runFits(store, 'again', longer, [0, 1])).toEqual(await runFits(unbroken, 'once', longer, [0, 1]));
   });
