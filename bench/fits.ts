@@ -5,15 +5,20 @@ import { toCsv } from '../shared/base/csv.ts';
 import { printTable, scratchPath, timeRepeatedly } from './measure.ts';
 import { type BenchStudy, countsOf, referenceStudies } from './studies.ts';
 
-/** R 4.2.2 with COMPASS 1.29.5, on another two-core AMD EPYC machine. */
-const STATED_R_SECONDS: Record<string, number> = { trial: 297, tb: 549 };
+export const R_DEFAULT_ITERATIONS = 40_000;
 
+// A shortened fit is scaled up along the line through it and a very short one, so that fixed costs count only once.
 const R_SCRIPT = `
-  counts <- lapply(commandArgs(TRUE), function(path) as.matrix(read.csv(path, check.names = FALSE, row.names = 1)))
+  iterations <- as.integer(commandArgs(TRUE)[1])
+  counts <- lapply(commandArgs(TRUE)[-1], function(path) as.matrix(read.csv(path, check.names = FALSE, row.names = 1)))
   meta <- data.frame(id = rownames(counts[[1]]))
-  cat("seconds", system.time(COMPASS::SimpleCOMPASS(counts[[1]], counts[[2]], meta, "id", 40000, 8, FALSE))[["elapsed"]])`;
+  fit <- COMPASS::SimpleCOMPASS
+  seconds <- function(n) system.time(fit(counts[[1]], counts[[2]], meta, "id", n, 8, FALSE))[["elapsed"]]
+  few <- 10
+  short <- seconds(few)
+  cat("seconds", short + (seconds(iterations) - short) * (${R_DEFAULT_ITERATIONS} - few) / (iterations - few))`;
 
-async function timeR(study: BenchStudy): Promise<number> {
+async function timeR(study: BenchStudy, iterations: number): Promise<number> {
   const { individuals, subsets, data } = await countsOf(study);
   const paths = (['n_s', 'n_u'] as const).map((name) => {
     writeFileSync(
@@ -28,15 +33,16 @@ async function timeR(study: BenchStudy): Promise<number> {
   writeFileSync(scratchPath('fit.R'), R_SCRIPT);
   return Number(
     /seconds ([\d.]+)/.exec(
-      execFileSync('Rscript', [scratchPath('fit.R'), ...paths], { encoding: 'utf8', stdio: 'pipe' }),
+      execFileSync('Rscript', [scratchPath('fit.R'), `${iterations}`, ...paths], { encoding: 'utf8', stdio: 'pipe' }),
     )?.[1],
   );
 }
 
-export async function benchFits(withR: boolean): Promise<void> {
+/** R is timed only if `rIterations` is given. */
+export async function benchFits(rIterations?: number): Promise<void> {
   const rows = [];
   for (const study of referenceStudies()) {
-    const inR = withR ? await timeR(study) : STATED_R_SECONDS[study.name];
+    const inR = rIterations && (await timeR(study, rIterations));
     for (const [mode, runs, flags] of [
       ['until converged', 5, ['--until-converged']],
       ['40,000 × 8', 1, []],
@@ -50,12 +56,9 @@ export async function benchFits(withR: boolean): Promise<void> {
         '--out',
         scratchPath('fit'),
       ]);
-      rows.push([`${study.name}, ${mode}`, seconds, megabytes, inR, inR / seconds]);
+      rows.push([`${study.name}, ${mode}`, seconds, megabytes, ...(inR ? [inR, inR / seconds] : ['', ''])]);
     }
   }
-  const baseline = withR ? 'timed here' : 'a stated baseline from another machine; add --with-r to time it here';
-  printTable(`Whole fits. R's time is ${baseline}.`, [
-    ['fit', 'seconds', 'peak MB', 'R seconds', 'times sooner'],
-    ...rows,
-  ]);
+  const ofR = rIterations ? `R's 40,000 × 8 is timed from ${rIterations} × 8.` : 'Add --with-r to time R too.';
+  printTable(`Whole fits. ${ofR}`, [['fit', 'seconds', 'peak MB', 'R seconds', 'times sooner'], ...rows]);
 }

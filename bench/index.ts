@@ -1,4 +1,4 @@
-// npm run bench [-- SECTION… --with-r]. docs/benchmarks.md has the method and the current figures.
+// npm run bench [-- SECTION… --with-r --r-iterations N]. docs/benchmarks.md has the method and the current figures.
 
 import '../node/platform.ts';
 import { cpus } from 'node:os';
@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import { benchAnalyses, benchFalseCalls } from './analyses.ts';
 import { benchCompare } from './compare.ts';
 import { benchCoverage } from './coverage.ts';
-import { benchFits } from './fits.ts';
+import { benchFits, R_DEFAULT_ITERATIONS } from './fits.ts';
 import { benchBuilds, benchJobs } from './jobs.ts';
 import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
@@ -17,11 +17,14 @@ import { benchTrials } from './trials.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { 'with-r': { type: 'boolean', default: false } },
+  options: {
+    'with-r': { type: 'boolean', default: false },
+    'r-iterations': { type: 'string', default: `${R_DEFAULT_ITERATIONS}` },
+  },
 });
 
 const SECTIONS: Record<string, () => Promise<void> | void> = {
-  fits: () => benchFits(values['with-r']),
+  fits: () => benchFits(values['with-r'] ? Number(values['r-iterations']) : undefined),
   sweeps: benchSweeps,
   large: benchLargeStudy,
   subgroups: benchSubgroups,
