@@ -32,6 +32,8 @@ export const LIMITS = {
   /** Populations of one sample, and characters in the path of one. */
   populations: 10_000,
   pathCharacters: 4_000,
+  /** Different axes among one sample's gates. */
+  axes: 2_500,
   /** Corners of a polygon, cells along a side of FlowJo's grid, and detectors of a spillover matrix. */
   vertices: 10_000,
   gridCells: 4_096,

@@ -32,6 +32,9 @@ export interface Ratio {
   A: number;
   B: number;
   C: number;
+  /** The ratio is held to these. */
+  boundMin?: number;
+  boundMax?: number;
 }
 
 export interface Axis {
