@@ -7,6 +7,7 @@ import { benchAnalyses, benchFalseCalls } from './analyses.ts';
 import { benchCompare } from './compare.ts';
 import { benchCoverage } from './coverage.ts';
 import { benchFits, R_DEFAULT_ITERATIONS } from './fits.ts';
+import { benchGating } from './gating.ts';
 import { benchBuilds, benchJobs } from './jobs.ts';
 import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
@@ -29,6 +30,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   large: benchLargeStudy,
   subgroups: benchSubgroups,
   reading: benchReading,
+  gating: () => benchGating(),
   jobs: benchJobs,
   builds: benchBuilds,
   memory: benchMemory,
