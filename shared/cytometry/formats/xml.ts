@@ -41,6 +41,7 @@ export function decoderFor(head: Uint8Array): TextDecoder {
 }
 
 async function* textsOf(file: InputFile): AsyncGenerator<string> {
+  if (file.size > LIMITS.workspaceBytes) throw overLimit(file.name, LIMITS.workspaceBytes, 'bytes');
   const [head, chunks] = await peekBytes(limited(file.open(), LIMITS.workspaceBytes, file.name));
   const decoder = decoderFor(head);
   for await (const chunk of chunks)
