@@ -73,7 +73,7 @@ test.each([
   await expect(readWorkspace(inPieces(Buffer.from(text()), 2 ** 20))).rejects.toMatchObject(TOO_LARGE);
 });
 
-test('a workspace over the limit on bytes is refused', async () => {
+test('a workspace over the limit on bytes is refused before it is read', async () => {
   await expect(readWorkspace({ ...inMemory(wsp(GATE)), size: LIMITS.workspaceBytes + 1 })).rejects.toMatchObject(
     TOO_LARGE,
   );
@@ -100,6 +100,8 @@ test.each([
 test.each([{ $PAR: `${LIMITS.channels + 1}` }, { $TOT: `${LIMITS.events + 1}` }])(
   'an FCS file with %j is refused',
   async (keywords) => {
-    await expect(readFcsHeader(inMemory(fcsOf([[1, 1]], keywords), 'a.fcs'))).rejects.toMatchObject(TOO_LARGE);
+    const layout = { $BEGINDATA: '1000', $ENDDATA: `${2 ** 40 - 1}`, ...keywords };
+    const large = { ...inMemory(fcsOf([[1, 1]], layout), 'a.fcs'), size: 2 ** 40 };
+    await expect(readFcsHeader(large)).rejects.toMatchObject(TOO_LARGE);
   },
 );

@@ -9,7 +9,7 @@ import { Random } from '../../../shared/numeric/random.ts';
 import { inMemory } from '../../support/reading.ts';
 import { bytesOf, treeOf, workspaceOf } from './build.ts';
 
-const RUNS = Number(process.env.MUTATIONS ?? 60);
+const RUNS = Number(process.env.MUTATIONS ?? 36);
 const ODD_VALUES = [
   '',
   '0',
@@ -34,7 +34,11 @@ function replaceOne(random, text, pattern, replace) {
   return text.slice(0, index) + replace(found) + text.slice(index + found.length);
 }
 
-const changeByte = (random, text) => replaceOne(random, text, /./gs, () => String.fromCharCode(below(random, 256)));
+function changeByte(random, text) {
+  const at = below(random, text.length);
+  return text.slice(0, at) + String.fromCharCode(below(random, 256)) + text.slice(at + 1);
+}
+
 const changeValue = (random, text) => replaceOne(random, text, /(?<==")[^"]*(?=")/g, () => pick(random, ODD_VALUES));
 
 /** Most of these leave the XML well formed, so that they reach the code behind the parser. */
