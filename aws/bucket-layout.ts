@@ -5,6 +5,8 @@ import { fitNames } from '../shared/pipeline/fit-names.ts';
 import type { Run } from '../shared/pipeline/messages.ts';
 
 export const PREFIX = { input: 'input/', work: 'work/', results: 'results/' } as const;
+/** The counts of gated FCS files, which runs share. No run's name has a dot. */
+export const GATED_PREFIX = `${PREFIX.work}.gated/`;
 export const ERROR_FILE = 'error.txt';
 
 /** The errors of a run that never got its results prefix. Anything under that prefix is an earlier run's. */

@@ -50,7 +50,9 @@ export async function finishedFits(
       if (finished.has(index)) return;
       const result = await readResult(store, out + fit.folder).catch(unlessBadInput);
       if (!result) return;
-      const spec = hasSameInputs ? result : await specifyPlanned(sources, fit).catch(unlessBadInput);
+      // The pins of a workspace's fit leave out its FCS files.
+      const spec =
+        hasSameInputs && !fit.source?.fcs ? result : await specifyPlanned(sources, fit).catch(unlessBadInput);
       if (spec?.fingerprint === result.fingerprint)
         finished.set(index, { prefix: out + fit.folder, outcome: outcomeOf(result) });
     });

@@ -12,7 +12,13 @@ const FORMAT_VERSION = 1;
 const RECORD_FILE = '.run/inputs.json';
 const CHECKS_AT_ONCE = 32;
 
-const recordSchema = z.object({ request: requestSchema, job: z.unknown(), pins: z.array(pinnedSchema) });
+const recordSchema = z.object({
+  request: requestSchema,
+  job: z.unknown(),
+  pins: z.array(pinnedSchema),
+  /** Only for workspaces: the FCS files that were found under each folder. */
+  listings: z.array(z.tuple([z.string(), z.array(pinnedSchema)])).optional(),
+});
 export type RunInputs = z.infer<typeof recordSchema>;
 
 export const saveRunInputs = (store: Store, out: string, record: RunInputs): Promise<void> =>
@@ -23,7 +29,7 @@ export const loadRunInputs = (store: Store, out: string): Promise<RunInputs | un
   getJson(store, out + RECORD_FILE, recordSchema, FORMAT_VERSION);
 
 /** Every file that the fits read, once. */
-export function pinsOf(fits: PlannedFit[]): Pinned[] {
+export function pinsOf(fits: Pick<PlannedFit, 'source'>[]): Pinned[] {
   const pins = fits.flatMap(({ source }) => [source?.data, source?.control_data, source?.meta].flat());
   return [...new Map(pins.flatMap((pin) => (pin ? [[pin.name, pin] as const] : []))).values()];
 }
@@ -41,5 +47,20 @@ export async function survivingPins(inputs: Inputs, pins: Pinned[]): Promise<Pin
 /** Inputs that keep to these versions, and take any other file as it is now. */
 export function withPins(inputs: Inputs, pins: Pinned[]): Inputs {
   const byName = new Map(pins.map((pin) => [pin.name, pin]));
-  return { pin: async (name) => byName.get(name) ?? inputs.pin(name), open: (pinned) => inputs.open(pinned) };
+  return {
+    pin: async (name) => byName.get(name) ?? inputs.pin(name),
+    open: (pinned) => inputs.open(pinned),
+    listFcs: async (folder) => (await inputs.listFcs(folder)).map((pin) => byName.get(pin.name) ?? pin),
+  };
+}
+
+export const allPins = (record: RunInputs | undefined): Pinned[] => [
+  ...(record?.pins ?? []),
+  ...(record?.listings ?? []).flatMap(([, pins]) => pins),
+];
+
+/** Inputs that keep to a run's own record, so that an FCS file that has arrived since is not seen. */
+export function asRecorded(inputs: Inputs, { pins, listings }: RunInputs): Inputs {
+  const byFolder = new Map(listings);
+  return { ...withPins(inputs, pins), listFcs: async (folder) => byFolder.get(folder) ?? inputs.listFcs(folder) };
 }

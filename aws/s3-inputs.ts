@@ -1,15 +1,18 @@
 // Users' files in the bucket, each read at one version.
+
 import { posix } from 'node:path';
 import { GetObjectCommand, HeadObjectCommand } from '@aws-sdk/client-s3';
+import pLimit from 'p-limit';
 import { unique } from '../shared/base/collections.ts';
 import { InputError } from '../shared/base/errors.ts';
 import { quote } from '../shared/base/words.ts';
 import type { InputFile } from '../shared/input/file.ts';
-import { type Inputs, MissingInput, type Pinned } from '../shared/pipeline/context.ts';
+import { type Inputs, isFcsName, MissingInput, type Pinned, pinsInOrder } from '../shared/pipeline/context.ts';
 import { type JobRequest, PREFIX, requestFor } from './bucket-layout.ts';
 import { type S3Store, statusOf } from './s3-store.ts';
 
 const LONGEST_KEY_BYTES = 1024;
+const PINS_AT_ONCE = 32;
 
 /** S3 can serve an old version of a replaced file. An unversioned bucket has only ETags, which can just detect the change. */
 export const pinOf = ({ job, version, etag }: JobRequest, name: string): Pinned => ({
@@ -80,5 +83,19 @@ export function s3Inputs(store: S3Store, base: string = PREFIX.input): Inputs {
       );
     },
     open: (pinned) => openPinned(store, pinned),
+    async listFcs(folder) {
+      const prefix = keyOf(base, `${folder}/`);
+      const spellings = unique([prefix, prefix.normalize('NFC'), prefix.normalize('NFD')]);
+      const listed = await Promise.all(
+        spellings.map(async (each) => (await store.list(each)).map((key) => ({ key, place: key.slice(each.length) }))),
+      );
+      const files = listed.flat().filter(({ place }) => isFcsName(place));
+      // A listing gives no versions.
+      const pins = await pLimit(PINS_AT_ONCE).map(files, async ({ key, place }) => {
+        const found = await currentVersion(store, key);
+        return found ? [{ ...pinOf(found, place), place }] : [];
+      });
+      return pinsInOrder(folder, pins.flat());
+    },
   };
 }

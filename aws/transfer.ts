@@ -1,4 +1,5 @@
 // Jobs into the bucket, and results out of it.
+
 import { createHash } from 'node:crypto';
 import { basename, dirname, isAbsolute, parse, relative, resolve, sep } from 'node:path';
 import { Readable } from 'node:stream';
@@ -6,15 +7,17 @@ import pLimit from 'p-limit';
 import { localFile } from '../node/local-file.ts';
 import { refuseConflicts, unclaimedFits } from '../node/output/conflicts.ts';
 import { folderOfKey, type OutputFolder, withOutputFolder } from '../node/output/output-folder.ts';
-import { inputPaths } from '../node/run/inputs.ts';
+import { inputPaths, localInputs } from '../node/run/inputs.ts';
 import { textOf } from '../shared/base/bytes.ts';
-import { groupBy } from '../shared/base/collections.ts';
+import { groupBy, listOf, unique } from '../shared/base/collections.ts';
 import { digest } from '../shared/base/digest.ts';
 import { InputError } from '../shared/base/errors.ts';
 import { option, words } from '../shared/base/phrase.ts';
+import { refuseWithoutFiles } from '../shared/cytometry/samples.ts';
 import type { InputFile } from '../shared/input/file.ts';
 import { fitNames } from '../shared/pipeline/fit-names.ts';
-import { FILE_KEYS, type JobEntry, readJob } from '../shared/pipeline/job.ts';
+import { entriesOf, FILE_KEYS, type Job, type JobEntry, readJob } from '../shared/pipeline/job.ts';
+import { Sources } from '../shared/pipeline/sources.ts';
 import { FILES } from '../shared/result/files.ts';
 import { isResultFile, type JobRequest, PREFIX } from './bucket-layout.ts';
 import { currentVersion } from './s3-inputs.ts';
@@ -36,6 +39,14 @@ async function hashOf(file: InputFile): Promise<string> {
   return hash.digest('hex');
 }
 
+/** The FCS files of the job's samples. Others in the same folders are not uploaded. */
+async function fcsPaths(job: Job, base: string): Promise<string[]> {
+  const surveys = await new Sources(localInputs(base)).surveysOf(entriesOf(job));
+  for (const survey of surveys) refuseWithoutFiles(survey);
+  const specimens = surveys.flatMap((survey) => survey.specimens);
+  return specimens.flatMap(({ file, rivals }) => [file, ...rivals]).map(({ name }) => resolve(base, name));
+}
+
 /**
  * Uploads a job after its files, which keep their places relative to it. The folder is named by a hash of
  * the data, so two people's files of the same name never collide. Files that are there already are not sent again.
@@ -43,8 +54,9 @@ async function hashOf(file: InputFile): Promise<string> {
 export async function uploadJob(store: S3Store, path: string): Promise<JobRequest> {
   const job = await readJob(await localFile(path));
   const base = resolve(dirname(path));
-  const paths = inputPaths(job, base);
-  const root = commonFolder([resolve(path), ...paths]);
+  const paths = unique([...inputPaths(job, base), ...(await fcsPaths(job, base))]);
+  const folders = entriesOf(job).flatMap(({ fcs }) => listOf(fcs).map((each) => resolve(base, each)));
+  const root = commonFolder([resolve(path), ...paths, ...folders]);
   const limit = pLimit(TRANSFERS_AT_ONCE);
   const files = await limit.map(paths, async (each) => {
     const file = await localFile(each);
@@ -56,11 +68,11 @@ export async function uploadJob(store: S3Store, path: string): Promise<JobReques
       await store.putStream(folder + place, Readable.from(file.open()));
   });
 
-  const fromJob = (each: string): string => (isAbsolute(each) ? slashed(relative(base, each)) : each);
+  const fromJob = (each: string): string => (isAbsolute(each) ? slashed(relative(base, each)) || '.' : each);
   const portable = <Entry extends JobEntry>(entry: Entry): Entry => ({
     ...entry,
     ...Object.fromEntries(
-      FILE_KEYS.flatMap((key) => {
+      [...FILE_KEYS, 'fcs' as const].flatMap((key) => {
         const given = entry[key];
         return given === undefined ? [] : [[key, typeof given === 'string' ? fromJob(given) : given.map(fromJob)]];
       }),

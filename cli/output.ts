@@ -18,7 +18,7 @@ export interface Output {
 
 type Inputs = (string | undefined)[];
 
-async function refuseToReplace({ path, kind }: Output, inputs: Inputs): Promise<void> {
+export async function refuseToReplace({ path, kind }: Omit<Output, 'content'>, inputs: Inputs): Promise<void> {
   const identity = await identityOf(path);
   const identities = await Promise.all(inputs.map((input) => (input === undefined ? input : identityOf(input))));
   if (basename(path) === FILES.result || (identity !== undefined && identities.includes(identity)))

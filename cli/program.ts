@@ -7,6 +7,7 @@ import { addCloud } from './commands/cloud.ts';
 import { addCompare } from './commands/compare.ts';
 import { addExport } from './commands/export.ts';
 import { addFit } from './commands/fit.ts';
+import { addGate } from './commands/gate.ts';
 import { addInspect } from './commands/inspect.ts';
 import { addPlot } from './commands/plot.ts';
 import { addRegress } from './commands/regress.ts';
@@ -27,6 +28,7 @@ export function buildProgram(setStatus: SetStatus): Command {
     .showHelpAfterError('Add --help for the flags and an example.');
   for (const add of [
     addInspect,
+    addGate,
     addFit,
     addRun,
     addScores,

@@ -143,9 +143,24 @@ export function defineStates(scope: Construct, functions: Functions, settings: S
   const wait = new sfn.Wait(scope, 'Wait for data', {
     time: sfn.WaitTime.duration(Duration.seconds(WAIT_SECONDS)),
   }).next(plan);
+  // Each batch has a history of its own. One that runs out of retries fails the job, and the counts so far are kept.
+  const gating = new sfn.DistributedMap(scope, 'Gating', {
+    itemsPath: '$.batches',
+    itemSelector: { 'run.$': '$.run', 'batch.$': '$$.Map.Item.Value' },
+    maxConcurrency: settings.fitConcurrency * settings.chainConcurrency,
+    mapExecutionType: sfn.StateMachineType.STANDARD,
+    resultPath: sfn.JsonPath.DISCARD,
+  }).itemProcessor(task(scope, 'Gate files', functions.gate));
+  gating.addCatch(failed, KEEP_INPUT).next(plan);
   plan
     .addCatch(failed, KEEP_INPUT)
-    .next(new sfn.Choice(scope, 'Ready?').when(nextIs('fit'), fits).when(nextIs('wait'), wait).otherwise(badJob));
+    .next(
+      new sfn.Choice(scope, 'Ready?')
+        .when(nextIs('fit'), fits)
+        .when(nextIs('gate'), gating)
+        .when(nextIs('wait'), wait)
+        .otherwise(badJob),
+    );
 
   const waitsLeft = (60 * settings.dataWaitMinutes) / WAIT_SECONDS;
   return new sfn.Pass(scope, 'Start', {

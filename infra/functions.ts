@@ -7,11 +7,21 @@ import { Architecture, Code, Function as LambdaFunction, LoggingFormat, Runtime 
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
-import { PREFIX } from '../aws/bucket-layout.ts';
+import { GATED_PREFIX, PREFIX } from '../aws/bucket-layout.ts';
 import type { Settings } from './settings.ts';
 
 export type FunctionName =
-  'trigger' | 'claim' | 'ended' | 'plan' | 'build' | 'advance' | 'check' | 'reduce' | 'summarise' | 'record-failure';
+  | 'trigger'
+  | 'claim'
+  | 'ended'
+  | 'plan'
+  | 'gate'
+  | 'build'
+  | 'advance'
+  | 'check'
+  | 'reduce'
+  | 'summarise'
+  | 'record-failure';
 
 interface Access {
   reads: string[];
@@ -27,8 +37,9 @@ const ACCESS: Record<FunctionName, Access> = {
   claim: { reads: [results], writes: [] },
   ended: { reads: [work, results], writes: [OUTCOMES, results] },
   plan: { reads: [input, work, results], writes: [work, results] },
-  // It reads results to extend a finished fit.
-  build: { reads: [input, work, results], writes: [FIT_WORK, OUTCOMES] },
+  gate: { reads: [input, `${work}*/gating/`, GATED_PREFIX], writes: [GATED_PREFIX] },
+  // It reads results to extend a finished fit, and gates a file again if its counts have expired.
+  build: { reads: [input, work, results], writes: [FIT_WORK, OUTCOMES, GATED_PREFIX] },
   advance: { reads: [FIT_WORK], writes: [FIT_WORK] },
   check: { reads: [FIT_WORK], writes: [FIT_WORK, OUTCOMES] },
   reduce: { reads: [FIT_WORK], writes: [results, OUTCOMES] },
@@ -107,6 +118,7 @@ export function createFunctions(
     claim: create('claim', 512, 60),
     ended: large('ended'),
     plan: large('plan'),
+    gate: create('gate', settings.chainMemoryMb, 900),
     build: large('build'),
     advance: create('advance', settings.chainMemoryMb, settings.chainTimeoutSeconds),
     check: large('check'),

@@ -20,6 +20,9 @@ import { announceEndings } from './endings.ts';
 import { createFunctions, createLogGroup, grantPrefixes } from './functions.ts';
 import { type PipelineSettings, resolveSettings } from './settings.ts';
 
+/** Only job files reach the trigger. A rule cannot join a prefix to a suffix except by a wildcard, which heeds case. */
+const JOB_KEYS = ['json', 'JSON', 'Json'].map((ending) => ({ wildcard: `${PREFIX.input}*.${ending}` }));
+
 const NEW_ACCOUNT_MOST_MB = 3008;
 
 export interface CompassPipelineProps extends PipelineSettings {
@@ -140,7 +143,7 @@ export class CompassPipeline extends Construct {
       eventPattern: {
         source: ['aws.s3'],
         detailType: ['Object Created'],
-        detail: { bucket: { name: [this.bucket.bucketName] }, object: { key: [{ prefix: PREFIX.input }] } },
+        detail: { bucket: { name: [this.bucket.bucketName] }, object: { key: JOB_KEYS } },
       },
       targets: [new LambdaFunction(trigger, { deadLetterQueue })],
     });

@@ -43,6 +43,7 @@ export const allStates = ({ States }: States): [string, States['States'][string]
 /** Every state logs two history events. A task logs three more, and another two when it is the item of a Map. */
 const EVENTS: Record<string, number> = { Task: 7, Map: 6 };
 const EVENTS_PER_RETRY = 3;
+const CHILD_STARTS = ['Build container', 'Gate files'];
 const WAIT_MS = 200;
 
 type Run = ReturnType<StateMachine['run']>;
@@ -58,7 +59,7 @@ async function tally(events: Run['eventLogs'], jobStates: string[], usage: Usage
     if (event.type !== 'StateEntered' && event.type !== 'StateRetried') continue;
     const message = input as { index?: number; fit?: { index: number } } | null;
     const history = jobStates.includes(name) ? 'job' : (message?.index ?? message?.fit?.index);
-    usage.transitions += event.type === 'StateEntered' && name === 'Build container' ? 2 : 1;
+    usage.transitions += event.type === 'StateEntered' && CHILD_STARTS.includes(name) ? 2 : 1;
     const events = event.type === 'StateRetried' ? EVENTS_PER_RETRY : (EVENTS[type] ?? 2);
     if (history !== undefined) usage.historyEvents.set(history, (usage.historyEvents.get(history) ?? 0) + events);
   }

@@ -51,7 +51,12 @@ function buildOwnCode() {
       splitting: true,
       chunkNames: 'chunks/[name]-[hash]',
     }),
-    esbuild.build({ ...options, entryPoints: { worker: 'node/run/worker.ts' } }),
+    esbuild.build({
+      ...options,
+      entryPoints: { worker: 'node/run/worker.ts' },
+      splitting: true,
+      chunkNames: 'chunks/worker-[hash]',
+    }),
     esbuild.build({ ...options, entryPoints: { cdk: 'infra/index.ts' } }),
   ]);
 }

@@ -47,6 +47,8 @@ async function application() {
   symlinkSync(join(ROOT, 'node_modules/@types'), join(cwd, 'node_modules/@types'));
   for (const name of ['program.ts', 'fits.rda']) cpSync(join(RELEASED, name), join(cwd, name));
   for (const name of ['counts.csv', 'two-arms.csv']) cpSync(join(ROOT, 'examples', name), join(cwd, name));
+  cpSync(join(ROOT, 'examples/workspace/study.wsp'), join(cwd, 'study.wsp'));
+  symlinkSync(join(ROOT, 'examples/workspace'), join(cwd, 'workspace'));
   await writeXlsxFile([
     sheetOf('counts', join(cwd, 'counts.csv')),
     sheetOf('arms', join(cwd, 'two-arms.csv')),

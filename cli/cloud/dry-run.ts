@@ -1,4 +1,5 @@
 // `compass cloud submit --dry-run`: a job's fits, time and cost, worked out on this machine.
+
 import { dirname } from 'node:path';
 import {
   costOfPart,
@@ -10,15 +11,20 @@ import {
   totalCost,
 } from '../../aws/estimate.ts';
 import { downloadCost, type Usage } from '../../aws/fit-usage.ts';
+import { CACHE_FOLDER, gateAll, localGates } from '../../node/run/gates.ts';
 import { localInputs, readJobFile } from '../../node/run/inputs.ts';
+import { withPool } from '../../node/run/run.ts';
 import { EXIT } from '../../node/terminal/exit.ts';
 import { aligned, print, tell } from '../../node/terminal/print.ts';
 import { worded } from '../../node/terminal/wording.ts';
 import { messageOf } from '../../shared/base/errors.ts';
+import { MemoryStore } from '../../shared/base/store.ts';
 import { plural, withCommas } from '../../shared/base/words.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { expandJob } from '../../shared/pipeline/expand.ts';
+import { entriesOf } from '../../shared/pipeline/job.ts';
 import { Sources } from '../../shared/pipeline/sources.ts';
+import { gatesInThread } from '../../shared/pipeline/steps/gate.ts';
 import { discover, type Whereabouts } from './discover.ts';
 import { type CloudSettings, DEFAULT_SETTINGS } from './settings.ts';
 
@@ -65,8 +71,14 @@ function table({ usual, worst }: Estimate, concurrency: number): string {
 }
 
 export async function dryRun(path: string, where: Whereabouts): Promise<number> {
-  const sources = new Sources(localInputs(dirname(path)));
-  const fits = await expandJob(await readJobFile(path), sources);
+  const job = await readJobFile(path);
+  const inputs = localInputs(dirname(path));
+  // A fit's size is known only from its counts, so a workspace's files are gated here.
+  const store = new MemoryStore();
+  const sources = new Sources(inputs, gatesInThread(inputs, store, CACHE_FOLDER));
+  const tasks = await sources.gateTasks(entriesOf(job));
+  if (tasks.length > 0) await withPool({}, (pool) => gateAll(localGates(pool, store), tasks));
+  const fits = await expandJob(job, sources);
   const settings = await settingsOf(where);
   const estimate = await estimateJob(fits, sources, settings);
   const { usual, refused } = estimate;

@@ -25,8 +25,8 @@ function pointToInspect(error: unknown): never {
 export function addFit(program: Command, setStatus: SetStatus): void {
   const command = program
     .command('fit')
-    .description('fit the model to a table of counts or cells')
-    .argument('<data...>', 'CSV, TSV, .xlsx, .rds or .rda; several files are stacked');
+    .description('fit the model to a table of counts or cells, or to a workspace')
+    .argument('<data...>', 'CSV, TSV, .xlsx, .rds, .rda or a FlowJo workspace; several files are stacked');
   addFlags(command, 'Reading', READ_FLAGS);
   addFlags(command, 'Choosing samples and subsets', [...STUDY_FLAGS, RETURN_DATA]);
   addFlags(command, 'Sampling', SAMPLING_FLAGS);

@@ -6,7 +6,7 @@ export function addInspect(program: Command): void {
   const command = program
     .command('inspect')
     .description('show how a file is understood, and a fit command to start from')
-    .argument('<data...>', 'CSV, TSV, .xlsx, .rds or .rda; several files are stacked');
+    .argument('<data...>', 'CSV, TSV, .xlsx, .rds, .rda or a FlowJo workspace; several files are stacked');
   addFlags(command, 'Options', [...READ_FLAGS, JSON_FLAG]);
   withExample(command, 'compass inspect counts.csv').action(async (data: string[], { json }) => {
     const { refuseUnquoted } = await import('../unquoted.ts');

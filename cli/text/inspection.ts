@@ -1,6 +1,6 @@
 // The work of `compass inspect`.
 
-import { type ContainerOptions, readContainers } from '../../node/library/containers.ts';
+import { type ContainerOptions, readContainers, workspaceFilesOf } from '../../node/library/containers.ts';
 import { aligned, print, printJson } from '../../node/terminal/print.ts';
 import { noticeLine } from '../../node/terminal/wording.ts';
 import { groupBy, unique } from '../../shared/base/collections.ts';
@@ -75,6 +75,8 @@ function inWords({
 }
 
 export async function inspect(paths: string[], options: ContainerOptions, json: boolean | undefined): Promise<void> {
+  const workspace = await workspaceFilesOf(paths, options);
+  if (workspace) return (await import('./workspace.ts')).inspectWorkspace(paths, options, workspace, json);
   const containers = await readContainers(paths, options);
   const parents = containers.map(describe);
   const suggestion = suggest(containers[0]);

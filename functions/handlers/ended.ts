@@ -44,6 +44,8 @@ export const handler: Handler<null> = async (event, context) => {
   const input: unknown = JSON.parse(detail.input ?? 'null');
   // A fit's own execution belongs to "MACHINE/MAP".
   if (detail.mapRunArn || detail.stateMachineArn.includes('/')) {
+    // A batch of FCS files has such an execution too. Its failure is recorded as the job's.
+    if (input instanceof Object && 'batch' in input) return null;
     const fit = fitRefSchema.parse(input);
     if (detail.status === 'FAILED') await keepFitError(fit, detail);
     log(context, 'fit ended', { ...fieldsOf(fit), state: detail.status });

@@ -1,18 +1,24 @@
 // Making containers, from files or from values in memory.
 
 import * as z from 'zod';
-import { unique } from '../../shared/base/collections.ts';
+import { listOf, unique } from '../../shared/base/collections.ts';
 import { toCsv } from '../../shared/base/csv.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { option, words } from '../../shared/base/phrase.ts';
 import { text } from '../../shared/base/schemas.ts';
+import type { Store } from '../../shared/base/store.ts';
 import { validate } from '../../shared/base/validate.ts';
 import { quoteList } from '../../shared/base/words.ts';
 import type { Container } from '../../shared/input/container.ts';
 import { type InputFile, streamOf } from '../../shared/input/file.ts';
 import { readContainers as readFiles } from '../../shared/input/read.ts';
+import type { RunControls } from '../../shared/pipeline/drive.ts';
+import { areWorkspaces } from '../../shared/pipeline/is-workspace.ts';
+import { FILE_OPTIONS } from '../../shared/pipeline/options/reading.ts';
 import { type ReadSettings, readOptionsOf, readSettings } from '../../shared/pipeline/options/settings.ts';
 import { localFile } from '../local-file.ts';
+import { withOutputFolder } from '../output/output-folder.ts';
+import type { WorkspaceFiles } from './workspaces.ts';
 
 /** One row of a table, by column name. */
 export type Row = Record<string, string | number | boolean | null | undefined>;
@@ -28,6 +34,8 @@ export interface ContainerOptions extends ReadSettings {
   meta?: TableSources;
   /** For two matrices: the unstimulated counts. */
   control_data?: TableSource;
+  /** For a workspace: the folder, or folders, with its FCS files. By default, the workspace's own. */
+  fcs?: string | string[];
 }
 
 const rowsSchema = z.array(z.record(z.string(), z.union([z.string(), z.number(), z.nan(), z.boolean()]).nullish()));
@@ -39,7 +47,11 @@ const tableSources = z.union(
   [tableSource, z.array(tableSource)],
   "expected a path, a file's bytes, an array of rows, or a list of those",
 );
-const containerOptions = readSettings.extend({ meta: tableSources.optional(), control_data: tableSource.optional() });
+const containerOptions = readSettings.extend({
+  meta: tableSources.optional(),
+  control_data: tableSource.optional(),
+  fcs: FILE_OPTIONS.fcs.type(z).optional(),
+});
 export const containerShape = containerOptions.shape;
 
 export const pathsIn = (...sources: unknown[]): string[] =>
@@ -77,23 +89,63 @@ const isList = (sources: TableSources): sources is readonly TableSource[] =>
 const filesOf = (sources: TableSources, name: string): Promise<InputFile[]> =>
   Promise.all(isList(sources) ? sources.map((each, at) => fileOf(each, `${name} ${at + 1}`)) : [fileOf(sources, name)]);
 
-/** One container for each parent population in the data. */
-export async function readContainers(data: TableSources, options: ContainerOptions = {}): Promise<Container[]> {
-  const { meta, control_data, ...settings } = validate(containerOptions, options);
-  const files = {
-    data: await filesOf(data, 'data'),
+type OpenedFiles = WorkspaceFiles & { control: InputFile | undefined; isWorkspace: boolean };
+
+async function openFiles(sources: TableSources, options: ContainerOptions): Promise<OpenedFiles> {
+  const { meta, control_data, fcs, ...settings } = validate(containerOptions, options);
+  const data = await filesOf(sources, 'data');
+  const isWorkspace = await areWorkspaces(data, { fcs, control_data });
+  if (isWorkspace && fcs === undefined && pathsIn(sources).length < data.length)
+    throw new InputError(
+      words`A workspace that is given as bytes needs ${option('fcs')}: the folder of its FCS files.`,
+      {
+        code: 'missing_option',
+      },
+    );
+  return {
+    ...{ data, isWorkspace, fcs: listOf(fcs), options: readOptionsOf(settings) },
     control: control_data === undefined ? undefined : await fileOf(control_data, 'control_data'),
-    meta: meta === undefined ? undefined : await filesOf(meta, 'meta'),
+    meta: meta === undefined ? [] : await filesOf(meta, 'meta'),
   };
-  return readFiles(files, readOptionsOf(settings));
+}
+
+/** `undefined` if the data are tables. */
+export async function workspaceFilesOf(
+  data: TableSources,
+  options: ContainerOptions,
+): Promise<WorkspaceFiles | undefined> {
+  const files = await openFiles(data, options);
+  return files.isWorkspace ? files : undefined;
+}
+
+/** A workspace is gated under these controls, and its counts are kept in `out`. */
+export async function containersFor(
+  data: TableSources,
+  options: ContainerOptions,
+  { out, ...controls }: RunControls & { out?: string },
+): Promise<Container[]> {
+  const files = await openFiles(data, options);
+  if (!files.isWorkspace) return readFiles(files, files.options);
+  const { gateWorkspaces } = await import('./workspaces.ts');
+  const gate = async (cache?: Store): Promise<Container[]> =>
+    (await gateWorkspaces(files, { containers: true, populations: false }, controls, cache)).containers;
+  return out === undefined ? gate() : withOutputFolder(out, {}, ({ disk }) => gate(disk));
+}
+
+export function onlyContainer(containers: Container[], otherwise = ', or use readContainers'): Container {
+  if (containers.length === 1) return containers[0];
+  throw new InputError(
+    words`The data have several parents: ${quoteList(containers.map(({ parent = '' }) => parent))}. Choose one with ${option('parent')}${otherwise}.`,
+    { code: 'ambiguous' },
+  );
+}
+
+/** One container for each parent population in the data. */
+export function readContainers(data: TableSources, options: ContainerOptions = {}): Promise<Container[]> {
+  return containersFor(data, options, {});
 }
 
 /** The container of data that have one parent population, or of the one that `parent` names. */
 export async function readContainer(data: TableSources, options: ContainerOptions = {}): Promise<Container> {
-  const containers = await readContainers(data, options);
-  if (containers.length === 1) return containers[0];
-  throw new InputError(
-    words`The data have several parents: ${quoteList(containers.map(({ parent = '' }) => parent))}. Choose one with ${option('parent')}, or use readContainers.`,
-    { code: 'ambiguous' },
-  );
+  return onlyContainer(await readContainers(data, options));
 }

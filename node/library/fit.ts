@@ -14,7 +14,14 @@ import type { JobSummary } from '../../shared/pipeline/summary.ts';
 import { readJobFile } from '../run/inputs.ts';
 import { runJobLocally, runSpecLocally } from '../run/run.ts';
 import type { RunAccount } from '../run/run-in-folder.ts';
-import { type ContainerOptions, containerShape, pathsIn, readContainer, type TableSources } from './containers.ts';
+import {
+  type ContainerOptions,
+  containerShape,
+  containersFor,
+  onlyContainer,
+  pathsIn,
+  type TableSources,
+} from './containers.ts';
 import { type DataResult, type Result, resultIn } from './results.ts';
 
 export interface FitOptions extends FitSettings, RunControls {
@@ -31,8 +38,10 @@ export interface RunOptions extends RunControls {
 const aFunction = z.custom<never>((value) => typeof value === 'function', 'expected a function');
 const selector = z.union([text, aFunction], 'expected an expression or a function');
 
+export const threadCount = z.int('expected a whole number').min(1).max(1024);
+
 const controlsShape = {
-  threads: z.int('expected a whole number').min(1).max(1024).optional(),
+  threads: threadCount.optional(),
   max_memory: z.number().positive().optional(),
   force: z.boolean().optional(),
   signal: z.instanceof(AbortSignal).optional(),
@@ -67,7 +76,7 @@ async function containerAndOptions(data: Container | TableSources, options: unkn
   if (!isContainer(data)) {
     const checked = validate(fitOfDataOptions, options, undefined, FIT_HINTS);
     const reading = Object.entries(checked).filter(([key]) => key in containerShape);
-    return [await readContainer(data, Object.fromEntries(reading)), checked];
+    return [onlyContainer(await containersFor(data, Object.fromEntries(reading), checked)), checked];
   }
   const checked = validate(fitOptions, options, undefined, FIT_HINTS);
   const named = listOf(checked.individual_id).map((name) => data.columns[columnIndex(data, 'individual_id', name)]);

@@ -34,6 +34,8 @@ const SIGNATURES = {
   inferenceTable: matching(
     /^(fit,)?(individual|outcome),(.*,)?(responder,borderline|superiority_upper|breadth,antigens)\n/s,
   ),
+  counts: matching(/^file,workspace,(.*,)?parent_count,/),
+  populations: matching(/^file,population,count,stored_count\n/),
   screenTable: matching(/treatment_count,control_count,.*,classesFdr05,classesFdr10\n/),
   screenSummary: matching(/^\{\n {2}"format_version": \d+,\n {2}"rows": \d+,\n {2}"type": /),
 };

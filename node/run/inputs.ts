@@ -2,9 +2,10 @@ import { stat } from 'node:fs/promises';
 import { isAbsolute, join, resolve } from 'node:path';
 import { listOf, unique } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
-import type { Inputs } from '../../shared/pipeline/context.ts';
+import { type Inputs, pinsInOrder } from '../../shared/pipeline/context.ts';
 import { entriesOf, FILE_KEYS, type Job, readJob } from '../../shared/pipeline/job.ts';
 import { localFile } from '../local-file.ts';
+import { fcsFilesUnder } from './fcs-folder.ts';
 
 async function versionOf(path: string): Promise<string> {
   const { size, mtimeMs } = await stat(path);
@@ -34,6 +35,11 @@ export function localInputs(base: string): Inputs {
       if ((await versionOf(path)) !== version)
         throw new InputError(`${name} changed while the job was running. Run it again.`);
       return file;
+    },
+    async listFcs(name) {
+      const files = await fcsFilesUnder(resolve(base, name), name);
+      const pins = await Promise.all(files.map(async (file) => ({ ...file, version: await versionOf(file.path) })));
+      return pinsInOrder(name, pins);
     },
   };
 }

@@ -1,12 +1,16 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import Tinypool from 'tinypool';
+import { errorOfNotice } from '../../shared/base/errors.ts';
 import type { Segment, SegmentTask } from '../../shared/model/segment.ts';
+import type { Gates } from '../../shared/pipeline/steps/gate.ts';
 import type { Workers } from '../../shared/result/chores.ts';
+import type { PassOutcome } from './gate-in-thread.ts';
 import type { SentTask } from './worker.ts';
 
 export interface Pool extends Workers {
   runSegment(task: SegmentTask): Promise<Segment>;
+  runPass: Gates['runPass'];
   close(): Promise<void>;
 }
 
@@ -56,6 +60,12 @@ export function openPool(threads: number = availableParallelism(), signal?: Abor
       const input = texts.get(task.input) ?? JSON.stringify(task.input);
       texts.set(task.input, input);
       return pool.run({ ...task, input } satisfies SentTask);
+    },
+    runPass: async (pass) => {
+      signal?.throwIfAborted();
+      const outcome: PassOutcome = await pool.run(pass, { name: 'gate' });
+      if ('problem' in outcome) throw errorOfNotice(outcome.problem);
+      return outcome.gated;
     },
     doChore: (chore) => pool.run(chore, { name: 'doChore' }),
     close: () => pool.destroy(),

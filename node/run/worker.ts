@@ -1,6 +1,9 @@
-// A worker thread samples, and does chores on the draws. Reading and writing stay with the steps, on the main thread.
+// A worker thread samples, gates FCS files, and does chores on the draws. The store stays with the steps, on the main thread.
+
 import { range } from '../../shared/base/collections.ts';
 import { runSegment, type Segment, type SegmentTask } from '../../shared/model/segment.ts';
+import type { Pass } from '../../shared/pipeline/steps/gate.ts';
+import type { PassOutcome } from './gate-in-thread.ts';
 
 export { doChore } from '../../shared/result/chores.ts';
 
@@ -28,3 +31,6 @@ export function rehearse(): void {
     to: 600,
   });
 }
+
+export const gate = async (pass: Pass): Promise<PassOutcome> =>
+  (await import('./gate-in-thread.ts')).gateInThread(pass);

@@ -21,7 +21,7 @@ export interface Sample {
   uncounted?: string;
 }
 
-export type Layout = 'wide' | 'long' | 'two matrices' | 'cells' | 'COMPASSContainer';
+export type Layout = 'wide' | 'long' | 'two matrices' | 'cells' | 'COMPASSContainer' | 'workspace';
 
 /** The metadata column that says which of two matrices a sample is from: n_s or n_u. */
 export const MATRIX_COLUMN = 'matrix';

@@ -1,6 +1,6 @@
 // Reads a user's files into containers, one for each parent population.
 
-import { firstDuplicate, groupBy, listOf } from '../base/collections.ts';
+import { firstDuplicate, groupBy, listOf, range } from '../base/collections.ts';
 import { InputError, unknownName } from '../base/errors.ts';
 import { note, noted, noticesOf, uniqueNotices } from '../base/notices.ts';
 import { option, words } from '../base/phrase.ts';
@@ -9,12 +9,13 @@ import { plural, quote, quoteList } from '../base/words.ts';
 import { withTypes } from './column-types.ts';
 import type { Container, ReadOptions } from './container.ts';
 import type { InputFile } from './file.ts';
+import { metadataColumns } from './metadata-columns.ts';
 import { checkMarkers } from './names/blocks.ts';
 import { isParent } from './names/column-name.ts';
 import { type LabelOf, readFile } from './read-file.ts';
 import { columnIndex, type Table } from './table.ts';
 import { descriptionsOf, withDescriptions } from './tables/descriptions.ts';
-import { joinTable } from './tables/join.ts';
+import { findJoin, joinTable } from './tables/join.ts';
 import { readMetadata } from './tables/read-metadata.ts';
 import { parseSplit, splitColumn, splitWherePossible } from './tables/split.ts';
 import { type Batch, fileLabels, stackBatches } from './tables/stack.ts';
@@ -109,12 +110,15 @@ async function readBatches(files: InputFile[], meta: Table | undefined, options:
 }
 
 /** Joins the further metadata, and makes the splits of columns that only the metadata have. */
-function withFurtherColumns(container: Container, further: Table[], splits: string[]): Container {
+function withFurtherColumns(container: Container, further: Table[], splits: string[], sampleId?: string): Container {
   if (further.length + splits.length === 0) return container;
   const pending = ({ columns }: Table): string[] =>
     splits.filter((text) => parseSplit(text).fields.some((field) => findName(columns, field) < 0));
   let table = descriptionsOf(container);
-  for (const meta of further) table = joinTable(splitWherePossible(table, pending(table)), meta);
+  for (const [at, meta] of further.entries()) {
+    table = splitWherePossible(table, pending(table));
+    table = joinTable(table, meta, findJoin(table, meta, at === 0 ? sampleId : undefined));
+  }
   for (const text of pending(table)) table = splitColumn(table, text);
   return withDescriptions(container, table);
 }
@@ -143,4 +147,20 @@ export async function readContainers(files: SourceFiles, options: ReadOptions, o
   return containers.map((container) =>
     withTypes(withNamesAndNotes(withFurtherColumns(container, tables.slice(1), splits), meta, options), meta),
   );
+}
+
+/** Gives containers that no table described, such as a workspace's, their metadata, splits, names and types. */
+export async function withMetadata(
+  containers: Container[],
+  files: InputFile[],
+  options: ReadOptions,
+): Promise<Container[]> {
+  const tables = (await readMetadata(files, [], options)).map((table) => ({
+    ...table,
+    ...metadataColumns(table, range(table.columns.length), options),
+  }));
+  return containers.map((container) => {
+    const joined = withFurtherColumns(container, tables, listOf(options.split), options.sample_id);
+    return withTypes(withNamesAndNotes(joined, undefined, options));
+  });
 }

@@ -18,6 +18,19 @@ export interface Inputs {
   pin(path: string): Promise<Pinned>;
   /** That version, or an error: never a later one. */
   open(pinned: Pinned): Promise<InputFile>;
+  /** The FCS files in a folder and below it, and none outside it. `pinsInOrder` gives their names and order. */
+  listFcs(folder: string): Promise<Pinned[]>;
+}
+
+/** Whether a path below a folder is that of an FCS file. Hidden files and folders do not count. */
+export const isFcsName = (place: string): boolean => /\.(fcs|lmd)$/i.test(place) && !/(^|\/)\./.test(place);
+
+/** Names files by their places below a folder, and sorts them, in the same way wherever they are kept. */
+export function pinsInOrder(folder: string, files: { place: string; path: string; version: string }[]): Pinned[] {
+  const prefix = folder.replace(/[\\/]*$/, '/').replace(/^\.\//, '');
+  return files
+    .map(({ place, path, version }) => ({ path, name: prefix + place, version }))
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
 /** A file that may yet arrive. */

@@ -67,7 +67,7 @@ function parentLabels(containers: Container[]): string[] {
 }
 
 async function expandEntry(entry: JobEntry, study: string | undefined, sources: Sources): Promise<Draft[]> {
-  const { name, data, control_data, meta, by, treatment, ...settings } = entry;
+  const { name, data, control_data, meta, fcs, by, treatment, ...settings } = entry;
   const treatments = typeof treatment === 'object' ? Object.entries(treatment) : [[undefined, treatment]];
   const drafts = (parent: number, parentLabel: string | undefined, where: [string, string][]): Draft[] =>
     treatments.map(([antigen, expression]) => {

@@ -20,6 +20,8 @@ const summarySchema = z.object({
       subsets: z.int().nullable(),
       /** Absent unless the fit was asked for calls or a comparison. */
       choices: choicesSchema.optional(),
+      /** Only for a workspace: how our counts compare with those that it stores. */
+      count_check: z.array(z.string()).optional(),
     }),
   ),
 });

@@ -1,4 +1,5 @@
 // The HTML report of a job, which shows its fits side by side.
+import { unique } from '../base/collections.ts';
 import { plural, quoteList } from '../base/words.ts';
 import type { ReportChoices } from './choices.ts';
 import type { FitData } from './data.ts';
@@ -16,6 +17,7 @@ export interface ListedFit {
   converged: boolean | null;
   individuals: number | null;
   subsets: number | null;
+  count_check?: string[];
 }
 
 const SEPARATE_SCALES = html`<div class="verdict caution" id="scales"><p><strong>Scores from separate fits are not on one scale.</strong>
@@ -51,12 +53,13 @@ ${figure('heatmap', 'Response probabilities', 'Every panel has the same rows and
 ${figure('scores', 'Scores', 'Each fit scores the subsets that it tested, so a fit that filtered out more of them has less room to score.')}
 ${drawn.length > 1 && figure('difference', 'The difference between two fits', 'A cell is tested only if both fits tested it. Part of any difference comes from the fits, and not from the individuals.')}</section>`;
   const flagged = drawn.filter(({ flagged }) => flagged.length > 0);
+  const checks = unique(listed.flatMap(({ count_check = [] }) => count_check));
   const body = html`<h1>COMPASS job</h1>
 <section><h2>Can I trust these fits?</h2>
 <div class="verdict ${isSound ? 'good' : 'bad'}"><p><strong>${isSound ? `All ${plural(listed.length, 'fit')} converged.` : `${converged} of ${plural(listed.length, 'fit')} converged. Rely only on those that did.`}</strong>
 Each fit's own report has its diagnostics, exclusions and methods.</p></div>
 ${flagged.length > 0 && html`<div class="verdict bad" id="quality"><p><strong>Check these individuals' samples.</strong> Each fit's report says why.</p>${list(flagged.map((fit) => `${fit.name}: ${quoteList(fit.flagged)}`))}</div>`}
-${table('Fits', ['fit', 'verdict', 'individuals', 'tested subsets', ...(hasReasons ? ['reason'] : [])], rows)}</section>
+${checks.length > 0 && list(checks)}${table('Fits', ['fit', 'verdict', 'individuals', 'tested subsets', ...(hasReasons ? ['reason'] : [])], rows)}</section>
 ${drawn.length > 0 && figures}<p class="references">${CITATION}</p>`;
   return page('COMPASS job', body, withChoices(renamedFits(withLabels(drawn, listed), choices.rename), choices));
 }

@@ -91,9 +91,11 @@ test('each function has its own role, and none can write input or delete anythin
   for (const resource of written) expect(resource).toMatch(/\/(work|results)\//);
 });
 
-test('only uploads under input/ reach the trigger, and its failures reach the queue and an alarm', () => {
+test('only job files under input/ reach the trigger, and its failures reach the queue and an alarm', () => {
   const [{ Properties: rule }] = ofType('Events::Rule');
-  expect(rule.EventPattern.detail.object.key).toEqual([{ prefix: 'input/' }]);
+  expect(rule.EventPattern.detail.object.key).toEqual(
+    ['json', 'JSON', 'Json'].map((ending) => ({ wildcard: `input/*.${ending}` })),
+  );
   expect(ofType('Lambda::EventInvokeConfig')[0].Properties.DestinationConfig.OnFailure.Destination).toEqual(
     rule.Targets[0].DeadLetterConfig.Arn,
   );

@@ -1,5 +1,6 @@
 // A user's program, which passes every library option by its released name. Add to it, and never take from it.
-// It runs in a folder with the example tables, book.xlsx (sheets "counts", "arms" and "wells") and fits.rda.
+// It runs in a folder with the example tables, study.wsp, the folder of its FCS files,
+// book.xlsx (sheets "counts", "arms" and "wells") and fits.rda.
 import assert from 'node:assert/strict';
 import * as compass from 'compass-ics';
 
@@ -34,6 +35,7 @@ for (const read of readers) {
   const { markers, parent, samples }: compass.Container = await read(long, longOptions);
   assert.deepEqual([markers, parent, samples.map(({ total }) => total)], [['IFNg', 'B'], 'CD4', [5000, 5000]]);
   assert.equal((await read(matrix, { control_data: matrix })).samples.length, 4);
+  assert.equal((await read('study.wsp', { fcs: 'workspace', parent: 'CD4+' })).samples.length, 16);
   assert.equal((await read('book.xlsx', { sheet: 'counts', ...format })).markers.length, 5);
 }
 

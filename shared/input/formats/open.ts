@@ -28,9 +28,12 @@ export interface Contents {
 }
 
 const R_SIGNATURE = /^RD[XAB][23]\r?\n|^X\n\0|^[AB]\r?\n[23]\r?\n\d{6}/;
+const WORKSPACE = /^[^<]{0,8}<.*?\b(Workspace|Gating-ML)\s+[\w:]+=/s;
+const WORKSPACE_ADVICE =
+  'a workspace, and not a table. To gate it, give it as the data, unpacked and named .wsp or .xml';
 const UNREADABLE: [signature: string, advice: string][] = [
   ['\xd0\xcf\x11\xe0', 'an old .xls workbook, or one with a password. Save it as a plain .xlsx or CSV'],
-  ['FCS', 'an FCS file. Gate it first, and export the counts of the combinations'],
+  ['FCS', 'an FCS file. Give the FlowJo workspace or Gating-ML file that gates it'],
   ['%PDF', 'a PDF. Export the counts as CSV or .xlsx'],
   ['\x28\xb5\x2f\xfd', 'compressed with zstd. Use gzip'],
 ];
@@ -71,9 +74,10 @@ async function readContents(file: InputFile, options: FormatOptions): Promise<Co
   const unreadable = UNREADABLE.find(
     ([signature]) => startsWith(head, signature) && (signature !== 'FCS' || head[4] === 0x2e),
   );
-  if (unreadable) {
+  const what = WORKSPACE.test(latin1Text(head)) ? WORKSPACE_ADVICE : unreadable?.[1];
+  if (what) {
     await bytes.return(undefined);
-    throw new InputError(`${name}: this is ${unreadable[1]}.`, { code: 'unreadable_file' });
+    throw new InputError(`${name}: this is ${what}.`, { code: 'unreadable_file' });
   }
   return tablesOnly([await readDelimited(limited(bytes, LIMITS.textBytes, name), file, options)]);
 }

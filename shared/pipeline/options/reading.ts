@@ -7,12 +7,17 @@ const paths = (z: typeof Zod): ReturnType<typeof names> =>
 
 /** Paths. A job file's are relative to it. */
 export const FILE_OPTIONS = {
-  data: { type: paths, flag: false, help: 'the data file, or a list of files to stack' },
+  data: { type: paths, flag: false, help: 'the data file or workspace, or a list of files to stack' },
   control_data: { type: text, flag: { value: '<file>' }, help: 'for two matrices: the file of unstimulated counts' },
   meta: {
     type: paths,
     flag: { value: '<file>', form: 'repeated' },
     help: 'a file of metadata, kept apart from the counts or cells; there may be several',
+  },
+  fcs: {
+    type: paths,
+    flag: { value: '<dir>', form: 'repeated' },
+    help: "for a workspace: a folder with its FCS files, at any depth (default: the workspace's own)",
   },
 } satisfies Declarations;
 

@@ -60,13 +60,17 @@ export async function startFit({ store, capacity }: StepContext, place: FitPlace
 export interface BuildContext extends StepContext {
   /** The results of the run that this fit goes on from, where that differs between the fits of a job. */
   findPrevious?(run: Run, folder: string): Promise<string | undefined>;
+  /** The sources of a fit that was not prepared, if it needs other than the usual ones. */
+  findSources?(run: Run, fit: PlannedFit): Promise<Sources | undefined>;
 }
 
 export async function buildFit(context: BuildContext, sources: Sources, ref: FitRef): Promise<FitMessage> {
   const planned = await loadPlannedFit(context.store, ref);
   const { name, folder } = planned;
   const extend = planned.settings.extend ?? false;
-  const spec = (await loadPrepared(context.store, ref)) ?? (await specifyPlanned(sources, planned));
+  const spec =
+    (await loadPrepared(context.store, ref)) ??
+    (await specifyPlanned((await context.findSources?.(ref.run, planned)) ?? sources, planned));
   const run =
     extend && context.findPrevious ? { ...ref.run, previous: await context.findPrevious(ref.run, folder) } : ref.run;
   return startFit(context, { ...ref, run, name, folder, extend, mayRepeat: true }, spec);

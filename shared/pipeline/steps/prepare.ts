@@ -32,10 +32,12 @@ export async function prepareFits(
   run: Run,
   fits: PlannedFit[],
 ): Promise<void> {
-  // With `keep_original_data`, every fit holds the whole file anyway.
-  const candidates = [...fits.entries()].filter(([, fit]) => fit.source && !fit.settings.keep_original_data);
+  // With `keep_original_data`, every fit holds the whole file anyway. A workspace is too slow to read for each fit.
+  const candidates = [...fits.entries()].filter(
+    ([, fit]) => fit.source && (fit.source.fcs || !fit.settings.keep_original_data),
+  );
   for (const sharing of groupBy(candidates, ([, { source }]) => JSON.stringify(source)).values()) {
-    if (sharing.length < FEWEST_SHARING) continue;
+    if (sharing.length < FEWEST_SHARING && !sharing[0][1].source?.fcs) continue;
     for (let at = 0; at < sharing.length && hasTime(); at += WRITES_AT_ONCE) {
       const batch = sharing.slice(at, at + WRITES_AT_ONCE);
       await Promise.all(batch.map(([index, fit]) => prepareFit(store, { run, index }, sources, fit)));

@@ -1,7 +1,9 @@
 // Writes a job's summary, and the tables that cover all its fits.
 
 import pLimit from 'p-limit';
+import { noticesOf, noticeText } from '../../base/notices.ts';
 import type { Store } from '../../base/store.ts';
+import { isCountCheck } from '../../cytometry/check.ts';
 import { FILES, readResult } from '../../result/files.ts';
 import { isFitted } from '../../result/schema.ts';
 import { choicesOf } from '../choices.ts';
@@ -26,8 +28,10 @@ export async function summariseJob(store: Store, run: Run): Promise<JobSummary> 
       const result = hasResult(outcome) ? await readResult(store, run.out + folder) : undefined;
       const sizes = { individuals: result?.individuals.length ?? null, subsets: result?.subsets.length ?? null };
       const choices = result && isFitted(result) ? choicesOf(settings) : undefined;
+      const checks = (result ? noticesOf(result) : []).filter(isCountCheck).map((notice) => noticeText(notice));
+      const extras = { ...(choices && { choices }), ...(checks.length > 0 && { count_check: checks }) };
       return {
-        fit: { name, folder, labels: Object.fromEntries(labels), ...outcome, ...sizes, ...(choices && { choices }) },
+        fit: { name, folder, labels: Object.fromEntries(labels), ...outcome, ...sizes, ...extras },
         scores: result && isFitted(result) ? detachedScores(result) : undefined,
       };
     },

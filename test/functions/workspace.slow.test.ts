@@ -1,0 +1,94 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { runOf } from '../../aws/bucket-layout.ts';
+import { loadBatch, saveBatches } from '../../aws/gate-batches.ts';
+import { uploadJob } from '../../aws/transfer.ts';
+import { simulateCytometry, writeStudy } from '../../bench/simulate-cytometry/index.ts';
+import { execute } from '../../rehearsal/execution.ts';
+import { range } from '../../shared/base/collections.ts';
+import { MemoryStore } from '../../shared/base/store.ts';
+import { deployment, rehearse, runLocally } from '../support/cloud.ts';
+import { folder } from '../support/index.ts';
+
+const JOB = {
+  data: 'study.wsp',
+  individual_id: 'PATIENT ID',
+  treatment: 'Stim == "Env"',
+  control: 'Stim == "DMSO"',
+  category_filter: 'none',
+  iterations: 50,
+  replications: 2,
+};
+
+test('a workspace job gives the local files, despite a failed batch and a replaced file, and is gated only once', async () => {
+  const home = folder({ 'job.json': JOB });
+  writeStudy(simulateCytometry({ people: 6, events: 600 }), home);
+  writeFileSync(join(home, 'stray.fcs'), 'not a sample');
+  const local = Object.entries(await runLocally(home)).filter(([name]) => !name.startsWith('.compass-cache/'));
+  let hasFailed = false;
+  const cloud = await rehearse({
+    async invoke(name, _, call) {
+      if (name !== 'gate' || hasFailed) return call();
+      hasFailed = true;
+      await cloud.store.put(request.job.replace('job.json', 'P01_Env.fcs'), readFileSync(join(home, 'P02_Env.fcs')));
+      throw Object.assign(new Error('Lost'), { name: 'Lambda.Unknown' });
+    },
+  });
+  const request = await uploadJob(cloud.store, join(home, 'job.json'));
+  expect((await cloud.store.list('input/')).filter((key) => key.endsWith('.fcs'))).toHaveLength(12);
+  const first = await cloud.start(request);
+  expect(first.error).toBeUndefined();
+  expect(first.files).toEqual(Object.fromEntries(local));
+  expect(cloud.calls('gate')).toHaveLength(2);
+  const storers = () => cloud.s3Calls.filter(({ action, key }) => action === 's3:PutObject' && key.includes('.gated/'));
+  expect(storers().map(({ caller }) => caller)).toEqual(Array(24).fill('gate'));
+
+  writeFileSync(join(home, 'job.json'), JSON.stringify({ ...JOB, seed: 2 }));
+  expect((await cloud.run(home)).execution.status).toBe('SUCCEEDED');
+  // Only the replaced file is gated again, for its two parents.
+  expect(storers()).toHaveLength(26);
+});
+
+test("2,000 files add only their batches' numbers to the job's payloads, and nothing to its history", async () => {
+  const request = { job: 'input/job.json' };
+  const run = runOf(request, 'large');
+  const usageOf = async (files) => {
+    const store = new MemoryStore();
+    // Files this large get a batch each, which is the worst case.
+    const tasks = range(files).map((at) => ({
+      file: { path: `input/${at}.fcs`, name: `${at}.fcs`, version: 'version:1' },
+      bytes: 2 ** 30,
+      gating: {},
+      wants: [{ key: `${at}.json` }],
+    }));
+    const gated = new Set();
+    const answers = {
+      claim: (event) => ({ ...event, next: 'plan' }),
+      plan: async (event) =>
+        event.gated
+          ? { next: 'fit', run, fits: [] }
+          : { ...event, next: 'gate', gated: true, run, batches: await saveBatches(store, run, tasks) },
+      async gate({ batch }) {
+        for (const { file } of await loadBatch(store, run, batch)) gated.add(file.path);
+        return {};
+      },
+      summarise: () => ({ finished: 1, failed: 0 }),
+    };
+    const execution = execute(
+      deployment,
+      async (name, event) => answers[name](event),
+      'large',
+      JSON.stringify(request),
+      1,
+    );
+    await execution.ended;
+    expect([execution.status, gated.size]).toEqual(['SUCCEEDED', files]);
+    return execution.usage;
+  };
+  const [few, many] = [await usageOf(2), await usageOf(2000)];
+  expect(many.historyEvents.get('job')).toBe(few.historyEvents.get('job'));
+  expect(many.largestPayloadBytes).toBeLessThan((256 * 1024) / 20);
+  const states = JSON.stringify(deployment.definition.States.Gating.ItemProcessor.ProcessorConfig);
+  expect(states).toContain('DISTRIBUTED');
+});
