@@ -80,7 +80,8 @@ test('submit takes lists of data and metadata, and gives the local files', async
   const [header, ...rows] = smallStudy().trim().split('\n');
   const subjects = [...new Set(rows.map((row) => row.split(',')[0]))];
   const table = (name, value) => [`subject,${name}`, ...subjects.map((subject) => `${subject},${value}`)].join('\n');
-  const home = jobFolder(oneFit({ data: ['a.csv', 'later/b.csv'], meta: ['sites.csv', 'labs.csv'] }), {
+  const lists = { data: ['a.csv', 'later/b.csv'], meta: ['sites.csv', 'labs.csv'] };
+  const home = jobFolder(oneFit({ ...lists, subset: undefined }), {
     'a.csv': [header, ...rows.slice(0, 7)].join('\n'),
     'later/b.csv': [header, ...rows.slice(7)].join('\n'),
     'sites.csv': table('site', 'north'),

@@ -36,13 +36,14 @@ test.each([
   await expectUndisturbed({ invoke: (name, event, call) => (fails(name, event) ? fault(call) : call()) });
 });
 
-test('a short deadline makes each chain take five invocations', async () => {
+test('a short deadline makes each chain take an invocation for each segment', async () => {
+  // One segment is the warm-up, and 7,001 sweeps make two more.
   const cloud = await expectUndisturbed({ invoke: (name, _, call) => call(name === 'advance' ? 1 : undefined) });
   expect(
     [...groupBy(cloud.calls('advance'), ({ event }) => `${event.fit.index}/${event.chain}`).values()].map(
       ({ length }) => length,
     ),
-  ).toEqual([5, 5, 5, 5]);
+  ).toEqual([3, 3, 3, 3]);
 });
 
 test("S3 answers 500, now and then and for longer than the SDK's own retries", async () => {
