@@ -21,18 +21,16 @@ const JOB = {
   replications: 2,
 };
 
-test('a workspace job gives the local files, despite a failed batch and a replaced file, and is gated only once', async () => {
+test('a workspace job gives the local files despite a lost batch, gates each file once, and never reads a later version', async () => {
   const home = folder({ 'job.json': JOB });
   writeStudy(simulateCytometry({ people: 6, events: 600 }), home);
   writeFileSync(join(home, 'stray.fcs'), 'not a sample');
   const local = Object.entries(await runLocally(home)).filter(([name]) => !name.startsWith('.compass-cache/'));
-  let hasFailed = false;
+  const mishaps = [() => Promise.reject(Object.assign(new Error('Lost'), { name: 'Lambda.Unknown' }))];
   const cloud = await rehearse({
     async invoke(name, _, call) {
-      if (name !== 'gate' || hasFailed) return call();
-      hasFailed = true;
-      await cloud.store.put(request.job.replace('job.json', 'P01_Env.fcs'), readFileSync(join(home, 'P02_Env.fcs')));
-      throw Object.assign(new Error('Lost'), { name: 'Lambda.Unknown' });
+      if (name === 'gate') await mishaps.pop()?.();
+      return call();
     },
   });
   const request = await uploadJob(cloud.store, join(home, 'job.json'));
@@ -40,14 +38,19 @@ test('a workspace job gives the local files, despite a failed batch and a replac
   const first = await cloud.start(request);
   expect(first.error).toBeUndefined();
   expect(first.files).toEqual(Object.fromEntries(local));
-  expect(cloud.calls('gate')).toHaveLength(2);
   const storers = () => cloud.s3Calls.filter(({ action, key }) => action === 's3:PutObject' && key.includes('.gated/'));
   expect(storers().map(({ caller }) => caller)).toEqual(Array(24).fill('gate'));
 
-  writeFileSync(join(home, 'job.json'), JSON.stringify({ ...JOB, seed: 2 }));
+  writeFileSync(join(home, 'job.json'), JSON.stringify({ ...JOB, run_model_or_return_data: 'return_data' }));
   expect((await cloud.run(home)).execution.status).toBe('SUCCEEDED');
-  // Only the replaced file is gated again, for its two parents.
-  expect(storers()).toHaveLength(26);
+  expect(cloud.calls('gate')).toHaveLength(2);
+
+  // The rehearsal's bucket keeps no old versions, so a replaced file can only be refused.
+  const replace = () =>
+    cloud.store.put(request.job.replace('job.json', 'P01_Env.fcs'), readFileSync(join(home, 'P02_Env.fcs')));
+  mishaps.push(replace);
+  writeFileSync(join(home, 'job.json'), JSON.stringify({ ...JOB, markers: ['IFNg', 'IL2'] }));
+  expect((await cloud.run(home)).error).toContain('P01_Env.fcs was replaced');
 });
 
 test("2,000 files add only their batches' numbers to the job's payloads, and nothing to its history", async () => {

@@ -4,6 +4,7 @@ import { allStates } from '../../rehearsal/execution.ts';
 import { assembly, deployment } from '../support/cloud.ts';
 import { readJson } from '../support/index.ts';
 
+const CAUGHT_BY = { 'Advance chain': 'Chains', 'Gate files': 'Gating' };
 const { Resources } = readJson(assembly, 'Compass.template.json');
 const ofType = (type) => Object.values(Resources).filter(({ Type }) => Type === `AWS::${type}`);
 const states = allStates(deployment.definition);
@@ -46,7 +47,7 @@ test.each(states.filter(([, { Type }]) => Type === 'Task'))(
         'States.Timeout',
       ]),
     );
-    expect((name === 'Advance chain' ? Object.fromEntries(states).Chains : state).Catch[0].ErrorEquals).toEqual([
+    expect((name in CAUGHT_BY ? Object.fromEntries(states)[CAUGHT_BY[name]] : state).Catch[0].ErrorEquals).toEqual([
       'States.ALL',
     ]);
   },
