@@ -23,7 +23,7 @@ const longOptions: compass.ContainerOptions = {
   rename: { A: 'IFNg' },
   count_column: 'found',
   subset_column: 'gate',
-  parent_column: 'none',
+  parent_column: 'parent',
   samples_in: 'rows',
 };
 const matrix = ['D1', 'D2'].map((donor) => ({ donor, ...CELLS, 'A-B-': 4000 }));
