@@ -32,18 +32,21 @@ export interface Design {
 
 const refusal = (text: Words): InputError => new InputError(text, { code: 'invalid_option' });
 
-function refuseRepeatedPeople({ people, blocks }: DesignInput, rows: number[]): void {
+function refuseRepeatedPeople({ people, blocks, groups }: DesignInput, rows: number[]): void {
   if (!people) return;
   const known = rows.filter((i) => people.labels[i] !== null);
   const repeated = [...groupBy(known, (i) => people.labels[i] ?? '')].filter(([, own]) => own.length > 1);
   if (repeated.length === 0) return;
   const isOnePerson = (own: number[]): boolean => own.every((i) => people.labels[i] === people.labels[own[0]]);
   if (blocks && [...groupBy(known, (i) => blocks[i]).values()].every(isOnePerson)) return;
+  const pairing = repeated.some(([, own]) => own.some((i) => groups.labels[i] !== groups.labels[own[0]]))
+    ? words`To compare each person with themselves, use ${option('within', people.column)}.`
+    : words`Nobody is in two groups, so ${option('within')} cannot pair them.`;
   throw refusal(
     words`The same person has several rows (${quote(people.column)} ${quoteList(
       repeated.map(([name]) => name),
       3,
-    )}), and a test would count them as different people. To compare each person with themselves, use ${option('within', people.column)}. To compare different people, keep one row of each, such as one visit, with ${option('subset')}.`,
+    )}), and a test would count them as different people. ${pairing} To compare different people, keep one row of each, such as one visit, with ${option('subset')}.`,
   );
 }
 

@@ -104,6 +104,7 @@ test.each([
   [[0, 0, 0, 1], {}, /"1" has only one individual, "P3"/],
   [[0, 1, 0, 1], { people }, /several rows.*within: "subject".*subset/],
   [[0, 0, 1, 1], { people, blocks: [...'xyxy'] }, /several rows/],
+  [[0, 0, 1, 1], { people: { column: 'subject', labels: [...'aabb'] } }, /Nobody is in two groups.*subset/],
   [[0, 0, 1, 1], { people, blocks: people.labels }, /nothing to compare/],
 ])('the labels %j with %j are refused', (labels, more, message) => {
   expect(() => compareValues([1, 2, 3, 4], labels, more)).toThrow(message);
