@@ -8,6 +8,7 @@ import { plural, quote, quoteList } from '../base/words.ts';
 import type { ReadOptions } from '../input/container.ts';
 import { type Block, checkMarkers, findBlocks } from '../input/names/blocks.ts';
 import { isParent, LINEAGE } from '../input/names/column-name.ts';
+import { spellingKey } from './spellings.ts';
 import type { GateTree, Population } from './types.ts';
 
 export interface Panel {
@@ -92,7 +93,10 @@ function combinationsIn(among: Population[], source: string, markers?: string[])
 function chosenPanel(parent: string, children: Population[], markers: string[], source: string): Panel {
   const names = children.map(({ name }) => name);
   const found = markers.map(
-    (marker) => children[names.indexOf(marker)] ?? children[findName(names.map(markerName), markerName(marker))],
+    (marker) =>
+      children[names.indexOf(marker)] ??
+      children[findName(names.map(markerName), markerName(marker))] ??
+      children[findName(names.map(spellingKey), spellingKey(marker))],
   );
   if (found.every(Boolean)) return ofMarkers(parent, children, found);
   const block = combinationsIn(children, source, markers.map(markerName));

@@ -2,12 +2,13 @@
 import pLimit from 'p-limit';
 import { groupBy } from '../base/collections.ts';
 import { InputError } from '../base/errors.ts';
-import { type Notice, warning } from '../base/notices.ts';
+import { type Notice, note, warning } from '../base/notices.ts';
 import { option, words } from '../base/phrase.ts';
 import { fold } from '../base/text.ts';
 import { plural, quote, quoteList } from '../base/words.ts';
 import type { InputFile } from '../input/file.ts';
 import { readFcsHeader } from './fcs.ts';
+import { withOneSpelling } from './spellings.ts';
 import type { GateTree, Workspace, WorkspaceSample } from './types.ts';
 
 /** One version of a file. `name` is what messages call it, and two names may share a `path`. */
@@ -55,6 +56,9 @@ type Examine = (files: FoundFile[]) => Promise<Candidate[]>;
 const HEADERS_AT_ONCE = 32;
 
 export const baseName = (path: string): string => path.replace(/^.*[\\/]/s, '');
+
+/** FlowJo puts the single-stained controls in this group. No fit needs them. */
+export const isCompensationControl = ({ groups }: { groups: string[] }): boolean => groups.includes('Compensation');
 
 /** Keywords that describe the file's layout or the instrument's settings, and not the sample. */
 const TECHNICAL =
@@ -183,21 +187,28 @@ export async function surveyWorkspace(
     specimens: samples.flatMap((sample, at) => (matches[at].length > 0 ? specimenOf(source, sample, matches[at]) : [])),
     notices: [
       ...notices,
-      ...(missing.length > 0 ? [warning('missing_fcs', absence)] : []),
+      ...(missing.length > 0 ? [(missing.every(isCompensationControl) ? note : warning)('missing_fcs', absence)] : []),
       ...(shared.length > 0 ? [warning('shared_fcs', twice)] : []),
       ...(doubtful.length > 0 ? [warning('other_acquisition', doubt)] : []),
     ],
   };
 }
 
-export const joinSurveys = (surveys: Survey[]): Survey => ({
-  source: surveys.map(({ source }) => source).join(', '),
-  specimens: surveys.flatMap(({ specimens }) => specimens),
-  missing: surveys.flatMap(({ missing }) => missing),
-  takesEveryFile: surveys.some(({ takesEveryFile }) => takesEveryFile),
-  groups: [...new Set(surveys.flatMap(({ groups }) => groups))],
-  notices: surveys.flatMap(({ notices }) => notices),
-});
+export function joinSurveys(surveys: Survey[]): Survey {
+  const source = surveys.map((survey) => survey.source).join(', ');
+  const { trees, notices } = withOneSpelling(
+    source,
+    surveys.flatMap(({ specimens }) => specimens),
+  );
+  return {
+    source,
+    specimens: trees,
+    missing: surveys.flatMap(({ missing }) => missing),
+    takesEveryFile: surveys.some(({ takesEveryFile }) => takesEveryFile),
+    groups: [...new Set(surveys.flatMap(({ groups }) => groups))],
+    notices: [...surveys.flatMap((survey) => survey.notices), ...notices],
+  };
+}
 
 export function refuseWithoutFiles({ source, specimens, missing }: Survey): void {
   if (specimens.length > 0) return;

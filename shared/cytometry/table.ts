@@ -10,7 +10,7 @@ import { subsetName } from '../input/subsets.ts';
 import { sum } from '../numeric/arrays.ts';
 import { checkCounts, type PopulationCount } from './check.ts';
 import type { Panel } from './markers.ts';
-import { baseName, type Specimen, type Survey } from './samples.ts';
+import { baseName, isCompensationControl, type Specimen, type Survey } from './samples.ts';
 
 /** What one file gives for one panel. */
 export interface PanelCounts {
@@ -34,8 +34,11 @@ export const hasParent = ({ populations }: Specimen, { parent }: Panel): boolean
 export function obstacleTo({ populations, problem, file, workspace }: Specimen, panel: Panel): string | undefined {
   const own = new Map(populations.map((population) => [population.path, population]));
   const lacking = panel.gates.filter((path) => !own.has(path));
-  if (lacking.length > 0)
-    return `${workspace}: ${quote(baseName(file.name))} lacks the gate ${quoteList(lacking, 3)}. Add it in the workspace, or choose the markers that every sample has.`;
+  if (lacking.length > 0) {
+    const names = populations.flatMap(({ name, parent }) => (parent === panel.parent ? name : []));
+    const instead = names.length > 0 ? ` It has ${quoteList(names)}.` : '';
+    return `${workspace}: ${quote(baseName(file.name))} lacks the gate ${quoteList(lacking, 3)}, which another sample has.${instead} Give every sample the same gates in the workspace, or choose the markers that they all have.`;
+  }
   return problem ?? [panel.parent, ...panel.gates].map((path) => own.get(path)?.refusal).find(Boolean);
 }
 
@@ -64,9 +67,11 @@ export function describeSpecimens(specimens: Specimen[], groups: string[]): { co
 
 export function withStoredCounts({ file, populations }: Specimen, counts: [string, number][]): PopulationCount[] {
   const ours = new Map(counts);
-  return populations.flatMap(({ path, storedCount }) => {
+  return populations.flatMap(({ path, writtenPath = path, storedCount }) => {
     const count = ours.get(path);
-    return count === undefined ? [] : { file: baseName(file.name), population: path, count, stored: storedCount };
+    return count === undefined
+      ? []
+      : { file: baseName(file.name), population: writtenPath, count, stored: storedCount };
   });
 }
 
@@ -100,7 +105,7 @@ function tallyOf({ file }: Specimen, { parent, gates, masks }: Panel, found: Pan
 function panelNotices({ source, specimens }: Survey, panel: Panel, samples: Sample[]): Notice[] {
   const without = specimens.filter((specimen) => !hasParent(specimen, panel));
   const names = without.map(({ file }) => baseName(file.name));
-  const areControls = without.every(({ groups }) => groups.includes('Compensation'));
+  const areControls = without.every(isCompensationControl);
   const absence = `${source}: left out ${plural(names.length, 'sample')} with no gate ${quote(panel.parent)}: ${quoteList(names, 6)}.`;
   const faults = samples.flatMap((sample) => sample.uncounted ?? []);
   const fault = `${plural(faults.length, 'sample')} could not be counted, which matters only to a fit that uses one. ${faults[0]}`;

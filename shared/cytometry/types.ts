@@ -28,6 +28,8 @@ export interface FcsHeader {
 export interface Population {
   /** The names from the root, joined by "/". A name may itself hold "/". No two populations of a sample share a path. */
   path: string;
+  /** The sample's own spelling of the path, if `path` follows that of other samples. */
+  writtenPath?: string;
   name: string;
   /** The parent's path. A population at the top has none. */
   parent?: string;

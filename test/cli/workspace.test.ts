@@ -23,7 +23,7 @@ import { expandJob } from '../../shared/pipeline/expand.ts';
 import { entriesOf } from '../../shared/pipeline/job.ts';
 import { Sources } from '../../shared/pipeline/sources.ts';
 import { runPass } from '../../shared/pipeline/steps/gate.ts';
-import { folder, readCsv, readJson, refuse, succeed } from '../support/index.ts';
+import { compass, folder, readCsv, readJson, refuse, succeed } from '../support/index.ts';
 
 const study = simulateCytometry({ people: 3, events: 600 });
 const STUDY = { individual_id: 'PATIENT ID', treatment: 'Stim == "Env"', control: 'Stim == "DMSO"' };
@@ -150,6 +150,40 @@ test("the output folder keeps the counts, mends a damaged entry, and spares othe
   await succeed([...fit, '--force']);
   expect(readdirSync(cache)).toHaveLength(5);
   expect(readdirSync(cache)).toContain('mine.json');
+});
+
+test('gates that some samples spell differently are the same gates', async () => {
+  const respell = (sample) =>
+    sample.replaceAll('CD4+', 'cd4 +').replaceAll('IL2+', 'IL-2').replaceAll('IFNg+', 'IFN-γ+ ');
+  const { home, path } = written((text) => text.replace(/<SampleNode.*?<\/SampleNode>/s, respell));
+  const container = await readContainer(path, { parent: 'CD4+', markers: ['IFNγ', 'IL-2', 'TNFa'] });
+  expect(container).toMatchObject({ parent: 'Lymphocytes/CD4+', markers: ['IFNg', 'IL2', 'TNFa'] });
+  expect(combinations(container)).toEqual(truth('CD4+'));
+  const { stderr } = await succeed(['gate', path, '--populations', join(home, 'all.csv')]);
+  expect(stderr).toMatch(/"cd4 \+" as "CD4\+".*54 of 54 counts agree/s);
+  expect(readCsv(join(home, 'all.csv')).map(({ population }) => population)).toContain('Lymphocytes/cd4 +/IL-2');
+});
+
+test.each([
+  ['a minus sign', (text) => text.replace('<Population name="IL2+"', '<Population name="IL2-"')],
+  ['one sample with both', (text) => text.replace('<Population name="TNFa+"', '<Population name="IL-2+"')],
+])('gates stay apart for %s', async (_, edit) => {
+  const { stderr } = await compass(['gate', written(edit).path, '--parent', 'CD4+']);
+  expect(stderr).toMatch(/lacks the gate.*It has "IFNg\+"/);
+  expect(stderr).not.toContain('spell');
+});
+
+test('a missing file is a warning, unless it is a compensation control', async () => {
+  const id = /sampleID="(\w+)"/.exec(study.workspace.slice(study.workspace.indexOf('<SampleList')))[1];
+  const group = `<GroupNode name="Compensation"><Group><SampleRefs><SampleRef sampleID="${id}"/></SampleRefs></Group></GroupNode>`;
+  for (const [added, label] of [
+    ['', 'Warning'],
+    [group, 'Note'],
+  ]) {
+    const { home, path } = written((text) => text.replace('</Groups>', `${added}</Groups>`));
+    rmSync(join(home, study.samples[0].name));
+    expect((await succeed(['gate', path])).stderr).toMatch(new RegExp(`${label}: .*no FCS file`));
+  }
 });
 
 test('a sample that lacks a marker stops only a fit that uses it', async () => {
