@@ -67,11 +67,16 @@ function findings(treatment: Well, control: Well, typical: Typical): Finding[] {
   const leaveOut = words`To leave this individual out, use ${option('subset')}.`;
   const fewest = Math.min(treatment.cells, control.cells);
   const enough = Math.max(FEWEST_CELLS, Math.ceil(typical.cells / 10));
+  // Where few cells are the rule, dropping such samples would leave almost nobody.
+  const advice =
+    typical.cells < enough
+      ? words`Most samples have as few, so rare responses may be missed.`
+      : words`To drop such samples, use ${option('countFilterThreshold', enough - 1)}.`;
   if (fewest < enough)
     found.push([
       'few_cells',
       fewest,
-      words`has few cells: ${withCommas(fewest)} in the ${fewest === treatment.cells ? 'treatment' : 'control'}, where the study's median is ${withCommas(typical.cells)}. To drop such samples, use ${option('countFilterThreshold', enough - 1)}.`,
+      words`has few cells: ${withCommas(fewest)} in the ${fewest === treatment.cells ? 'treatment' : 'control'}, where the study's median is ${withCommas(typical.cells)}. ${advice}`,
     ]);
   if (control.share > typical.highBackground)
     found.push([

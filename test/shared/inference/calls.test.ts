@@ -60,3 +60,11 @@ test('each quality rule flags its own individual', () => {
     ['P3', 'mostly_positive', 0.8],
   ]);
 });
+
+test('a study of small samples is not told to drop them all', () => {
+  const counts = range(5).map(() => [3, 2000]);
+  const flags = flagSamples({ individuals: [...'ABCDE'], data: { unfiltered: { n_s: counts, n_u: counts } } });
+  expect(flags).toHaveLength(5);
+  expect(JSON.stringify(flags)).not.toContain('countFilterThreshold');
+  expect(JSON.stringify(flags)).toContain('Most samples have as few');
+});
