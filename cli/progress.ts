@@ -10,11 +10,13 @@ const LOG_EVERY_MS = 5000;
 const LONG_FIT_MS = 10_000;
 /** The first segments are slowed by compilation, so the pace is watched for this long before it is believed. */
 const PACE_KNOWN_MS = 1000;
+/** The time left is given only once the pace has been watched for this long. */
+const FAIR_ESTIMATE_MS = 3000;
 const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\x1b[K';
 const STAGES = {
-  sampling: 'sampling',
-  checking: 'checking convergence',
+  sampling: 'fitting',
+  checking: 'checking the fit',
   writing: 'writing results',
   finished: 'finished',
 };
@@ -32,6 +34,14 @@ export interface ProgressDisplay {
 /** Whether the job's fits all have long, fixed lengths. Whoever wrote any other job needs no advice. */
 export function couldStopSooner(job: Job): boolean {
   return entriesOf(job).every((entry) => outlastsConverging(filledSampling(entry)));
+}
+
+/** A fit that runs until it meets criteria has no known end, so its time left cannot be told. */
+export function hasKnownLength(job: Job): boolean {
+  return entriesOf(job).every((entry) => {
+    const { until_converged, stop_criteria } = filledSampling(entry);
+    return !until_converged && Object.values(stop_criteria).every((stage) => Object.keys(stage ?? {}).length === 0);
+  });
 }
 
 /** Returns a function that gives the whole time of a fit in ms, or 0 until its pace is known. */
@@ -52,6 +62,7 @@ export function progressDisplay(
   stream: Pick<NodeJS.WriteStream, 'write' | 'isTTY' | 'columns'>,
   now: () => number = Date.now,
   advisesConverging = false,
+  isLengthKnown = true,
 ): ProgressDisplay {
   const shares = new Map<number, number>();
   let shownAt = -Infinity;
@@ -59,6 +70,7 @@ export function progressDisplay(
   let start: { at: number; share: number } | undefined;
   const timeOfFit = fitTimer();
   let owesAdvice = advisesConverging;
+  const openedAt = now();
   return {
     update(progress) {
       const { fit, index, fits, stage, sweeps, target } = progress;
@@ -74,13 +86,14 @@ export function progressDisplay(
       const isDue = at - shownAt >= (stream.isTTY ? REDRAW_MS : LOG_EVERY_MS);
       if (stage === 'finished' || !(isDue || (stream.isTTY && stage !== 'sampling'))) return;
       shownAt = at;
-      const left =
-        share > start.share && share < 1 && at > start.at
-          ? `, about ${duration(((at - start.at) * (1 - share)) / (share - start.share))} left`
-          : '';
-      const line = `${Math.floor(100 * share)}% ${STAGES[stage]}${fits > 1 ? ` ${fit} (${index + 1} of ${fits})` : ''}${left}`;
-      const bar = '█'.repeat(Math.round(BAR_WIDTH * share)).padEnd(BAR_WIDTH, '░');
-      stream.write(stream.isTTY ? CLEAR_LINE + `${bar} ${line}`.slice(0, (stream.columns || 80) - 1) : `${line}\n`);
+      const isFair = stage === 'sampling' && at - start.at >= FAIR_ESTIMATE_MS && share > start.share && share < 1;
+      const left = isFair ? `, about ${duration(((at - start.at) * (1 - share)) / (share - start.share))} left` : '';
+      const doing = `${STAGES[stage]}${fits > 1 ? ` ${fit} (${index + 1} of ${fits})` : ''}`;
+      const line = isLengthKnown
+        ? `${Math.floor(100 * share)}% ${doing}${left}`
+        : `${doing}, ${duration(at - openedAt)} so far`;
+      const bar = isLengthKnown ? `${'█'.repeat(Math.round(BAR_WIDTH * share)).padEnd(BAR_WIDTH, '░')} ` : '';
+      stream.write(stream.isTTY ? CLEAR_LINE + `${bar}${line}`.slice(0, (stream.columns || 80) - 1) : `${line}\n`);
     },
     close() {
       if (stream.isTTY && start) stream.write(CLEAR_LINE);

@@ -18,7 +18,7 @@ import { askedFits } from '../shared/pipeline/job-inference.ts';
 import { hasResult } from '../shared/pipeline/outcome.ts';
 import { FILES, readResult } from '../shared/result/files.ts';
 import { withResumeAdvice } from './interruption.ts';
-import { couldStopSooner, duration, progressDisplay } from './progress.ts';
+import { couldStopSooner, duration, hasKnownLength, progressDisplay } from './progress.ts';
 import { describeAccount } from './text/run-account.ts';
 import { describeAnswers, describeDoubts } from './text/run-answers.ts';
 
@@ -52,7 +52,7 @@ export async function runAndReport(
   quiet: boolean | undefined,
 ): Promise<number> {
   const verbose = !quiet && job.verbose !== false;
-  const display = progressDisplay(process.stderr, Date.now, couldStopSooner(job));
+  const display = progressDisplay(process.stderr, Date.now, couldStopSooner(job), hasKnownLength(job));
   const account = await withResumeAdvice(options.out, display.close, () =>
     runJobFrom(base, job, { ...options, onProgress: verbose ? display.update : undefined }),
   ).finally(display.close);

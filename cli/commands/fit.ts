@@ -1,6 +1,7 @@
 import type { Command, OptionValues } from 'commander';
 import type { Job } from '../../node/index.ts';
 import type { SetStatus } from '../../node/terminal/exit.ts';
+import { showLife } from '../../node/terminal/print.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { words } from '../../shared/base/phrase.ts';
 import { CALL_OPTIONS, COMPARE_OPTIONS } from '../../shared/pipeline/options/inference.ts';
@@ -48,6 +49,7 @@ export function addFit(program: Command, setStatus: SetStatus): void {
     return runAndReport(job, '.', valuesOf(command, RUN_FLAGS), quiet).catch(pointToInspect);
   };
   command.action(async (data: string[], options) => {
+    if (!options.quiet) showLife();
     const { withEarlyThreads } = await import('../../node/run/pool.ts');
     setStatus(await withEarlyThreads(options.threads, () => fit(data, options)));
   });

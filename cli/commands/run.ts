@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import type { Command, OptionValues } from 'commander';
 import type { SetStatus } from '../../node/terminal/exit.ts';
+import { showLife } from '../../node/terminal/print.ts';
 import { RUN_OPTIONS } from '../../shared/pipeline/options/study.ts';
 import { addFlags, flagsOf, valuesOf, withExample } from '../flags.ts';
 import { QUIET_FLAG, RUN_FLAGS } from '../shared-flags.ts';
@@ -19,6 +20,7 @@ export function addRun(program: Command, setStatus: SetStatus): void {
     return runAndReport(extend ? { ...job, extend } : job, dirname(path), valuesOf(command, RUN_FLAGS), quiet);
   };
   command.action(async (path: string, options) => {
+    if (!options.quiet) showLife();
     const { withEarlyThreads } = await import('../../node/run/pool.ts');
     setStatus(await withEarlyThreads(options.threads, () => run(path, options)));
   });

@@ -56,7 +56,7 @@ function inWords({
     ['Layout', layout],
     ['Parent', parent ?? 'not named'],
     ['Markers', markers.join(', ')],
-    ['Combinations', `${withCommas(combinations)}, besides the all-negative one`],
+    ['Combinations', `${withCommas(combinations)}, besides the cells with no marker`],
     ['Samples', `${withCommas(samples)}, of ${cells.map(withCommas).join(' to ')} cells`],
     ...(totals_column === null ? [] : [['Totals', `from ${quoteList([totals_column])}`]]),
     ...columns.map(({ name, values }, at) => [

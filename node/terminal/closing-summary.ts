@@ -2,13 +2,13 @@
 
 import { groupBy, unique } from '../../shared/base/collections.ts';
 import { noticesOf } from '../../shared/base/notices.ts';
-import { plural, quoteList, withCommas } from '../../shared/base/words.ts';
+import { plural, quoteList } from '../../shared/base/words.ts';
 import { qualityFlags } from '../../shared/inference/quality.ts';
-import { sum } from '../../shared/numeric/arrays.ts';
 import { hasResult } from '../../shared/pipeline/outcome.ts';
 import type { JobSummary } from '../../shared/pipeline/summary.ts';
 import { adviceOf } from '../../shared/result/diagnostics/verdict.ts';
 import { isFitted, type StoredResult } from '../../shared/result/schema.ts';
+import { exclusionsInWords } from '../../shared/study/exclusions.ts';
 import { EXIT } from './exit.ts';
 import { aligned } from './print.ts';
 import { noticeLine, worded } from './wording.ts';
@@ -16,19 +16,7 @@ import { noticeLine, worded } from './wording.ts';
 const MOST_LISTED = 40;
 const MOST_FLAGS = 8;
 
-function leftOut({ excluded }: StoredResult): string[] {
-  return [...groupBy(excluded, ({ kind, reason }) => `${kind}: ${reason}`).values()].map((group) => {
-    const { kind, name, reason } = group[0];
-    const who =
-      kind === 'subsets'
-        ? name
-        : `${kind}${group.length > 1 ? 's' : ''} ${quoteList(
-            group.map((each) => each.name),
-            6,
-          )}`;
-    return `Left out ${who}: ${reason}.`;
-  });
-}
+const leftOut = ({ excluded }: StoredResult): string[] => exclusionsInWords(excluded, (names) => quoteList(names, 6));
 
 export const noteLines = (source: Parameters<typeof noticesOf>[0]): string[] => noticesOf(source).map(noticeLine);
 
@@ -40,7 +28,9 @@ function flagLines(result: StoredResult): string[] {
   return [
     ...flags.slice(0, MOST_FLAGS).map(noticeLine),
     ...(rest.length > 0
-      ? [`Warning: ${plural(rest.length, 'more quality flag')}, for ${names}. See "quality" in result.json.`]
+      ? [
+          `Warning: ${plural(rest.length, 'more warning')} about the samples of ${names}. ${isFitted(result) ? 'The report lists them all' : 'See "quality" in result.json'}.`,
+        ]
       : []),
   ];
 }
@@ -55,20 +45,21 @@ export function describeFlags(name: string, result: StoredResult): string[] {
       )})`,
   );
   return kinds.length > 0
-    ? [`Warning: ${name} has samples to check: ${kinds.join('; ')}. Its result.json has the figures.`]
+    ? [
+        `Warning: ${name} has samples to check: ${kinds.join('; ')}. Its ${isFitted(result) ? 'report' : 'result.json'} has the figures.`,
+      ]
     : [];
 }
 
 export function describeFit(result: StoredResult, wasKept: boolean): string[] {
   const { individuals, subsets, markers, fit, diagnostics } = result;
-  const what = `${plural(individuals.length, 'individual')} and ${plural(subsets.length, 'subset')} (the null included) of ${markers.join(', ')}`;
+  const what = `${plural(individuals.length, 'individual')} and ${plural(subsets.length - 1, 'subset')} of ${markers.join(', ')}`;
   const lines = [...noteLines(result), ...leftOut(result), ...flagLines(result)];
   if (!fit || !diagnostics) return [...lines, `${wasKept ? 'It holds the counts of' : 'Prepared'} ${what}.`];
   const advice = isFitted(result) && adviceOf(result);
-  const sweeps = fit.sampling ? ` of ${withCommas(fit.sampling.sweeps)} sweeps` : '';
   return [
     ...lines,
-    `${wasKept ? 'It covers' : 'Fitted'} ${what}: ${plural(fit.chain_lengths.length, 'chain')}${sweeps}, ${plural(sum(fit.chain_lengths), 'draw')} kept.`,
+    `${wasKept ? 'It covers' : 'Fitted'} ${what}.`,
     diagnostics.verdict,
     ...[...diagnostics.problems, ...(advice ? [worded(advice)] : [])].map((line) => `  ${line}`),
   ];
@@ -83,11 +74,11 @@ export function describeJob({ fits }: JobSummary): string[] {
       fit.name,
       hasResult(fit) ? verdict(fit.converged) : 'FAILED',
       String(fit.individuals ?? ''),
-      String(fit.subsets ?? ''),
+      fit.subsets === null ? '' : String(fit.subsets - 1),
     ]);
   const more = fits.length > MOST_LISTED ? [`… and ${fits.length - MOST_LISTED} more in summary.json`] : [];
   return [
-    aligned([['fit', 'verdict', 'individuals', 'subsets'], ...rows], 2),
+    aligned([['fit', 'verdict', 'individuals', 'tested subsets'], ...rows], 2),
     ...more,
     `${fits.filter(hasResult).length} of ${plural(fits.length, 'fit')} have results.`,
   ];

@@ -7,6 +7,11 @@ export function tell(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+/** Shows a person at a terminal that a slow command has started. A log does not need it. */
+export function showLife(): void {
+  if (process.stderr.isTTY) tell('Reading the data…');
+}
+
 export function print(text: string): void {
   process.stdout.write(`${printable(text.replace(/\n$/, ''))}\n`);
 }

@@ -1,12 +1,12 @@
 // The HTML report of one fit: its convergence, response probabilities, group comparisons and methods.
 
-import { groupBy } from '../base/collections.ts';
 import { asKey, Phrase } from '../base/phrase.ts';
 import { plural, withCommas } from '../base/words.ts';
 import { qualityFlags } from '../inference/quality.ts';
 import { sum } from '../numeric/arrays.ts';
 import type { Draws } from '../result/draws.ts';
 import type { FittedResult } from '../result/schema.ts';
+import { exclusionsInWords, filterInWords } from '../study/exclusions.ts';
 import type { ReportChoices } from './choices.ts';
 import { fitData } from './data.ts';
 import { CALLS, COMPARISON, CONTROLS, figure, page } from './document.ts';
@@ -17,12 +17,15 @@ import { renamedResult } from './rename.ts';
 export const CITATION =
   'Lin L, Finak G, Ushey K, et al. (2015). COMPASS identifies T-cell subsets correlated with clinical outcomes. Nature Biotechnology 33, 610–616.';
 
+function filterSentence(filter: string): string {
+  if (/^\s*(none|null)\s*$/i.test(filter)) return '';
+  const rule = filterInWords(filter)?.kept ?? `it passed the filter ${filter}, applied to the stimulated counts`;
+  return ` A subset was tested only if ${rule}.`;
+}
+
 function methods({ individuals, subsets, markers, fit, diagnostics, version }: FittedResult): string {
   const { sampling, call, chain_lengths } = fit;
-  const filter =
-    sampling && call.category_filter !== 'none'
-      ? ` Subsets were kept if ${call.category_filter}, x being the stimulated counts.`
-      : '';
+  const filter = sampling ? filterSentence(String(call.category_filter)) : '';
   const how = sampling
     ? `With compass-ics ${version}, ${plural(chain_lengths.length, 'chain')} of ${withCommas(sampling.sweeps)} sweeps were run after ${withCommas(sampling.warmup)} of warm-up (seed ${call.seed}), and ${plural(sum(chain_lengths), 'draw')} were kept.`
     : `The model was fitted with the R package COMPASS, and ${plural(sum(chain_lengths), 'draw')} were kept.`;
@@ -39,10 +42,7 @@ function methods({ individuals, subsets, markers, fit, diagnostics, version }: F
 
 function leftOut({ excluded }: FittedResult): Markup {
   if (excluded.length === 0) return html`<p>Nobody and nothing was left out.</p>`;
-  const groups = [...groupBy(excluded, ({ kind, reason }) => `${kind} ${reason}`).values()];
-  const who = (group: typeof excluded): string =>
-    `${group[0].kind === 'subsets' ? '' : `${group[0].kind}${group.length > 1 ? 's' : ''} `}${group.map(({ name }) => name).join(', ')}`;
-  return html`${list(groups.map((group) => `Left out ${who(group)}: ${group[0].reason}.`))}`;
+  return html`${list(exclusionsInWords(excluded, (names) => names.join(', ')))}`;
 }
 
 function sampleQuality(result: FittedResult): Markup {
@@ -50,7 +50,7 @@ function sampleQuality(result: FittedResult): Markup {
     return html`<p>The samples were not checked, because the result holds no counts.</p>`;
   const flags = qualityFlags(result);
   if (flags.length === 0)
-    return html`<p>No sample has few cells, a high background, or a control above its treatment.</p>`;
+    return html`<p>No sample has few cells, a high background, or far more positive cells in its control than after stimulation.</p>`;
   const { size } = new Set(flags.map(({ individual }) => individual));
   return html`<div class="verdict bad" id="quality"><p><strong>Check the samples of ${plural(size, 'individual')}.</strong> They are still in the fit.</p>${list(flags.map(({ parts }) => new Phrase(parts).toString((mention) => `the fit's option ${asKey(mention)}`)))}</div>`;
 }
@@ -71,13 +71,13 @@ export function fitReport(stored: FittedResult, draws: Draws, choices: ReportCho
 <div class="verdict ${diagnostics.converged ? 'good' : 'bad'}"><p><strong>${diagnostics.verdict}</strong></p>${list(diagnostics.problems)}${diagnostics.advice && html`<p>${diagnostics.advice}</p>`}</div>
 ${sampleQuality(result)}${leftOut(result)}${list(notes)}
 <details ${diagnostics.converged ? '' : 'open'}><summary>Traces and rank plots</summary>
-${figure('traces', 'The quantities with the highest R-hat', 'Chains that agree overlap on the left, and stay near the dashed line on the right.')}</details></section>
+${figure('traces', 'The quantities with the highest R-hat', 'Each chain is an independent run of the model, and R-hat measures how far they disagree. Chains that agree overlap on the left, and stay near the dashed line on the right.')}</details></section>
 <section><h2>Who responded, and in which subsets?</h2>${CALLS}${CONTROLS}
-${figure('heatmap', 'Response probabilities', 'Point at a cell, or focus it and use the arrow keys, for its counts. These are probabilities under the model, not error rates.')}</section>
+${figure('heatmap', 'Response probabilities', 'A subset is one combination of markers. Each square is the probability that stimulation raised that subset in that individual. Point at a square, or focus it and use the arrow keys, for its counts. These are probabilities under the model, not error rates.')}</section>
 <section><h2>Do the groups differ?</h2>${COMPARISON}
-${figure('scores', 'Scores', 'FS is the share of all possible subsets in which an individual responds. PFS gives more weight to subsets of several cytokines. Both use every tested subset, whichever are shown.')}
-${figure('magnitudes', 'Magnitudes', 'Observed proportions, less the background, in the subsets where somebody responds.')}
-${figure('diff', 'Posterior difference', "The model's estimate of how far stimulation moved each proportion. The colour scale is logarithmic away from 0.")}
+${figure('scores', 'Scores', 'The functionality score (FS) is the share of all possible subsets in which an individual responds. The polyfunctionality score (PFS) gives more weight to subsets of several cytokines. Both use every tested subset, whichever are shown.')}
+${figure('magnitudes', 'Magnitudes', 'The share of cells after stimulation, less the share in the control, in the subsets where somebody responds.')}
+${figure('diff', 'Posterior difference', "The model's estimate of how far stimulation changed each subset's share of the cells. The colour scale is logarithmic away from 0.")}
 ${figure('logd', 'Posterior log ratio', 'The same as a ratio, which gives rare subsets equal weight.')}</section>
 <section><h2>Methods</h2><p id="methods">${methods(result)}<span id="inference-methods"></span></p>
 <p class="references">${CITATION}<br>Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner P-C (2021). Rank-normalization, folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16, 667–718.<br>Bates S, Candès E, Lei L, Romano Y, Sesia M (2023). Testing for outliers with conformal p-values. Annals of Statistics 51, 149–178.</p>

@@ -48,16 +48,16 @@ export function jobReport(listed: ListedFit[], drawn: FitData[], choices: Report
   ]);
   const figures = html`<section><h2>Who responded, and in which subsets?</h2>
 ${drawn.length < fitted.length && html`<p>The answers and figures cover the first ${drawn.length} of the ${fitted.length} results. <code>compass plot --fits</code> draws any others.</p>`}${CALLS}${CONTROLS}
-${figure('heatmap', 'Response probabilities', 'Every panel has the same rows and columns. A subset that a fit filtered out, or an individual whom it lacks, is shown as not tested.')}</section>
+${figure('heatmap', 'Response probabilities', 'Every panel has the same rows and columns. A subset that a fit left out, or an individual whom it lacks, is shown as not tested.')}</section>
 <section><h2>Do the groups differ?</h2>${COMPARISON}${drawn.length > 1 && SEPARATE_SCALES}
-${figure('scores', 'Scores', 'Each fit scores the subsets that it tested, so a fit that filtered out more of them has less room to score.')}
+${figure('scores', 'Scores', 'Each fit scores the subsets that it tested, so a fit that left out more of them has less room to score.')}
 ${drawn.length > 1 && figure('difference', 'The difference between two fits', 'A cell is tested only if both fits tested it. Part of any difference comes from the fits, and not from the individuals.')}</section>`;
   const flagged = drawn.filter(({ flagged }) => flagged.length > 0);
   const checks = unique(listed.flatMap(({ count_check = [] }) => count_check));
   const body = html`<h1>COMPASS job</h1>
 <section><h2>Can I trust these fits?</h2>
 <div class="verdict ${isSound ? 'good' : 'bad'}"><p><strong>${isSound ? `All ${plural(listed.length, 'fit')} converged.` : `${converged} of ${plural(listed.length, 'fit')} converged. Rely only on those that did.`}</strong>
-Each fit's own report has its diagnostics, exclusions and methods.</p></div>
+Each fit's own report says how it was checked, who and what was left out, and the methods.</p></div>
 ${flagged.length > 0 && html`<div class="verdict bad" id="quality"><p><strong>Check these individuals' samples.</strong> Each fit's report says why.</p>${list(flagged.map((fit) => `${fit.name}: ${quoteList(fit.flagged)}`))}</div>`}
 ${checks.length > 0 && list(checks)}${table('Fits', ['fit', 'verdict', 'individuals', 'tested subsets', ...(hasReasons ? ['reason'] : [])], rows)}</section>
 ${drawn.length > 0 && figures}<p class="references">${CITATION}</p>`;

@@ -76,7 +76,7 @@ function findings(treatment: Well, control: Well, typical: Typical): Finding[] {
     found.push([
       'few_cells',
       fewest,
-      words`has few cells: ${withCommas(fewest)} in the ${fewest === treatment.cells ? 'treatment' : 'control'}, where the study's median is ${withCommas(typical.cells)}. ${advice}`,
+      words`has few cells: ${withCommas(fewest)} in the ${fewest === treatment.cells ? 'stimulated sample' : 'control'}, where the study's median is ${withCommas(typical.cells)}. ${advice}`,
     ]);
   if (control.share > typical.highBackground)
     found.push([
@@ -88,7 +88,7 @@ function findings(treatment: Well, control: Well, typical: Typical): Finding[] {
     found.push([
       'control_above_treatment',
       control.share,
-      words`has more positive cells in the control (${percent(control.share)}) than in the treatment (${percent(treatment.share)}). The wells may be swapped. ${leaveOut}`,
+      words`has more positive cells in the control (${percent(control.share)}) than after stimulation (${percent(treatment.share)}). The wells may be swapped. ${leaveOut}`,
     ]);
   if (control.share > 0.5)
     found.push([

@@ -11,6 +11,7 @@ import { parseExpression } from '../expression/parse.ts';
 import type { Vector } from '../expression/vector.ts';
 import { degreeOf } from '../input/subsets.ts';
 import type { Matrix } from '../numeric/arrays.ts';
+import { filterInWords, whyFiltered } from './exclusions.ts';
 import { type CategoryFilter, DEFAULT_CATEGORY_FILTER, type Ledger, type StudyOptions } from './options.ts';
 import type { Pair } from './pairing.ts';
 
@@ -49,9 +50,8 @@ export function keptMarkers(markers: string[], pairs: Pair[], options: StudyOpti
   const named = markerPositions('filter_specific_markers', options.filter_specific_markers, markers);
   const rare = leastExpressed(markers, pairs, options.filter_lowest_frequency, ledger);
   const kept = range(markers.length).filter((at) => {
-    if (named.includes(at)) ledger.exclude('marker', markers[at], 'named in filter_specific_markers');
-    else if (rare.includes(at))
-      ledger.exclude('marker', markers[at], 'among the least expressed (filter_lowest_frequency)');
+    if (named.includes(at)) ledger.exclude('marker', markers[at], 'dropped on request');
+    else if (rare.includes(at)) ledger.exclude('marker', markers[at], 'among the least expressed after stimulation');
     else return true;
     return false;
   });
@@ -133,9 +133,9 @@ export function keptSubsets(
   const kept = passing.filter((k) => !(dropDegreeOne === true ? degreeOf(masks[k]) === 1 : singles.includes(masks[k])));
   const filtered = masks.length - 1 - passing.length;
   const dropped = passing.length - kept.length;
-  if (filtered > 0)
-    ledger.exclude('subsets', plural(filtered, 'subset'), `merged into the null by category_filter (${filter})`);
-  if (dropped > 0) ledger.exclude('subsets', plural(dropped, 'subset'), 'merged into the null by dropDegreeOne');
+  const noun = filterInWords(String(filter)) ? 'rare subset' : 'subset';
+  if (filtered > 0) ledger.exclude('subsets', plural(filtered, noun), whyFiltered(String(filter)));
+  if (dropped > 0) ledger.exclude('subsets', plural(dropped, 'single-marker subset'), 'dropped on request');
   if (kept.length > 0) return kept;
   throw new InputError(
     words`There is nothing to test: ${whyNoSubsets(masks.length - 1, dropped, filter, n_s.length)}.`,

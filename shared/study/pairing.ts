@@ -51,7 +51,7 @@ export function eligibleSamples(
   const threshold = options.countFilterThreshold;
   const samples = container.samples.filter(({ id, total }) => {
     if (threshold <= 0 || total > threshold || Number.isNaN(total)) return true;
-    ledger.exclude('sample', id, `its parent count, ${total}, is not above countFilterThreshold (${threshold})`);
+    ledger.exclude('sample', id, `it has ${plural(total, 'cell')}, and more than ${threshold} were required`);
     return false;
   });
   if (samples.length === 0)
@@ -126,7 +126,7 @@ function noteSummed(
       summed.some((group) => values(group) > 1)
     );
   });
-  const summary = `Several ${side} samples were summed for ${plural(summed.length, 'individual')}`;
+  const summary = `Several ${side === 'treatment' ? 'stimulated' : side} samples were added together for ${plural(summed.length, 'individual')}`;
   if (differing.length === 0) {
     ledger.note(note('samples_summed', `${summary}.`));
     return;
@@ -156,9 +156,9 @@ function refuseMixedParents({ source, columns, parentColumn }: Container, pairs:
 }
 
 function whyUnpaired({ treatment, control }: Pair): string | undefined {
-  if (treatment.length === 0) return control.length === 0 ? 'no treatment or control sample' : 'no treatment sample';
+  if (treatment.length === 0) return control.length === 0 ? 'no stimulated or control sample' : 'no stimulated sample';
   if (control.length === 0) return 'no control sample';
-  if (cellsIn(treatment) === 0) return 'no cells in the treatment samples';
+  if (cellsIn(treatment) === 0) return 'no cells in the stimulated samples';
   return cellsIn(control) === 0 ? 'no cells in the control samples' : undefined;
 }
 
@@ -177,7 +177,7 @@ function warnOfUnpaired(paired: number, everyone: number, ledger: Ledger): void 
   ledger.note(
     warning(
       'many_unpaired',
-      words`only ${paired} of ${everyone} individuals have both a treatment and a control sample, and the rest are left out. Check that ${option('treatment')} and ${option('control')} match every spelling.`,
+      words`only ${paired} of ${everyone} individuals have both a stimulated and a control sample, and the rest are left out. Check that ${option('treatment')} and ${option('control')} match every spelling.`,
     ),
   );
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { couldStopSooner, progressDisplay } from '../../cli/progress.ts';
+import { couldStopSooner, hasKnownLength, progressDisplay } from '../../cli/progress.ts';
 
 test.each([true, false])('progress gives the time left (terminal: %s)', (isTTY) => {
   let [text, clock] = ['', 0];
@@ -8,8 +8,24 @@ test.each([true, false])('progress gives the time left (terminal: %s)', (isTTY) 
     display.update({ fit: 'fit', index: 0, fits: 1, stage: 'sampling', sweeps, target: 100 });
     clock += 6000;
   }
-  expect(text).toContain('20% sampling, about 48 s left');
+  expect(text).toContain('20% fitting, about 48 s left');
   expect(text.includes('\r')).toBe(isTTY);
+});
+
+test.each([
+  { job: {}, ms: 2000, expected: /20% fitting$/ },
+  { job: { until_converged: true }, ms: 6000, expected: /Kfitting, 6.0 s so far$/ },
+  { job: { stop_criteria: { min_es: 900 } }, ms: 6000, expected: /Kfitting, 6.0 s so far$/ },
+  { job: { iterations: 100 }, ms: 6000, expected: /about 48 s left$/ },
+])('the time left is given only when it is fair: $job after $ms ms', ({ job, ms, expected }) => {
+  let [text, clock] = ['', 0];
+  const stream = { isTTY: true, columns: 80, write: (chunk) => (text += chunk) };
+  const display = progressDisplay(stream, () => clock, false, hasKnownLength(job));
+  for (const sweeps of [10, 20]) {
+    display.update({ fit: 'fit', index: 0, fits: 1, stage: 'sampling', sweeps, target: 100 });
+    clock += ms;
+  }
+  expect(text).toMatch(expected);
 });
 
 test.each([

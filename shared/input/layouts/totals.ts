@@ -78,7 +78,7 @@ export function toSamples(tallies: Iterable<Tally>, source: string, notices: Not
     notices.push(
       note(
         'short_of_parent_count',
-        `${source}: in ${plural(short, 'sample')} the combinations add up to less than the parent count; the rest count as null cells.`,
+        `${source}: in ${plural(short, 'sample')} the combinations add up to less than the parent count; the other cells count as negative for every marker.`,
       ),
     );
   return samples;

@@ -14,9 +14,9 @@ function adviceFor(chains: number, found: Shortfall[]): Words | undefined {
   const untilConverged = option('until_converged', true);
   if (chains < FEWEST_CHAINS)
     return words`Fit the data with several chains (${option('replications', 8)}) and ${untilConverged}.`;
-  const extend = words`Run the same fit with ${option('extend', true)} and ${untilConverged}, which keeps the sweeps done so far.`;
+  const extend = words`Run the same fit with ${option('extend', true)} and ${untilConverged}, which goes on from where it stopped.`;
   return maximum(found.map(({ factor }) => factor)) > FAR_FROM_CONVERGED
-    ? words`${extend} If that does not help, look at the traces in the report, and merge sparse subsets with a stricter ${option('category_filter')}.`
+    ? words`${extend} If that does not help, look at the traces in the report, and test fewer rare subsets with a stricter ${option('category_filter')}.`
     : extend;
 }
 
@@ -54,8 +54,8 @@ export function judge(study: Study, measured: Measurements, unmetCriteria?: stri
   return {
     converged,
     verdict: converged
-      ? `Converged: the ${chains} chains agree (R-hat at most ${figures.max_rhat?.toFixed(3)}), every quantity has at least ${withCommas(Math.floor(fewest))} ` +
-        `effective draws, and no response probability has a standard error above ${figures.max_mean_gamma_se?.toFixed(3)}.`
+      ? `Converged: ${chains} independent runs of the model (chains) agree, and each probability of response has a simulation error of at most ${figures.max_mean_gamma_se?.toFixed(3)} ` +
+        `(R-hat at most ${figures.max_rhat?.toFixed(3)}; at least ${withCommas(Math.floor(fewest))} effective draws).`
       : 'Not converged: do not rely on these probabilities yet.',
     problems: found.map(({ text }) => text),
     advice: adviceFor(chains, found)?.toString() ?? null,

@@ -99,7 +99,7 @@ test('two visits are summed with a warning that names the mend; replicate wells 
   const wells = await prepare(rows.slice(1), {}, [...HEADER, 'well']);
   expect([wells.data.n_u, wells.notes]).toEqual([
     [[0, 8, 2, 1600]],
-    ['Several control samples were summed for 1 individual.'],
+    ['Several control samples were added together for 1 individual.'],
   ]);
 });
 

@@ -59,7 +59,7 @@ test('countFilterThreshold drops samples whose parent count is not above it', ()
     name: '001_negctrl_2',
     reason: expect.stringContaining('22790'),
   });
-  expect(study.excluded).toContainEqual({ kind: 'individual', name: '008', reason: 'no treatment sample' });
+  expect(study.excluded).toContainEqual({ kind: 'individual', name: '008', reason: 'no stimulated sample' });
 });
 
 test('functions select and filter as the equal expressions do', async () => {
