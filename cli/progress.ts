@@ -9,9 +9,7 @@ const REDRAW_MS = 100;
 const LOG_EVERY_MS = 5000;
 const LONG_FIT_MS = 10_000;
 /** The first segments are slowed by compilation, so the pace is watched for this long before it is believed. */
-const PACE_KNOWN_MS = 1000;
-/** The time left is given only once the pace has been watched for this long. */
-const FAIR_ESTIMATE_MS = 3000;
+const PACE_KNOWN_MS = 3000;
 const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\x1b[K';
 const STAGES = {
@@ -86,7 +84,7 @@ export function progressDisplay(
       const isDue = at - shownAt >= (stream.isTTY ? REDRAW_MS : LOG_EVERY_MS);
       if (stage === 'finished' || !(isDue || (stream.isTTY && stage !== 'sampling'))) return;
       shownAt = at;
-      const isFair = stage === 'sampling' && at - start.at >= FAIR_ESTIMATE_MS && share > start.share && share < 1;
+      const isFair = stage === 'sampling' && at - start.at >= PACE_KNOWN_MS && share > start.share && share < 1;
       const left = isFair ? `, about ${duration(((at - start.at) * (1 - share)) / (share - start.share))} left` : '';
       const doing = `${STAGES[stage]}${fits > 1 ? ` ${fit} (${index + 1} of ${fits})` : ''}`;
       const line = isLengthKnown

@@ -14,13 +14,13 @@ export function addRun(program: Command, setStatus: SetStatus): void {
   addFlags(command, 'Running', [...RUN_FLAGS, ...flagsOf({ extend: RUN_OPTIONS.extend }), QUIET_FLAG]);
   withExample(command, 'compass run job.json --out out/study');
   const run = async (path: string, { extend, quiet }: OptionValues): Promise<number> => {
-    const { runAndReport } = await import('../run-job.ts');
     const { readJobFile } = await import('../../node/run/inputs.ts');
     const job = await readJobFile(path);
+    if (!quiet && job.verbose !== false) showLife();
+    const { runAndReport } = await import('../run-job.ts');
     return runAndReport(extend ? { ...job, extend } : job, dirname(path), valuesOf(command, RUN_FLAGS), quiet);
   };
   command.action(async (path: string, options) => {
-    if (!options.quiet) showLife();
     const { withEarlyThreads } = await import('../../node/run/pool.ts');
     setStatus(await withEarlyThreads(options.threads, () => run(path, options)));
   });

@@ -29,7 +29,7 @@ test.each([
 });
 
 test.each([
-  { seconds: 11, advises: true, saidAt: [1000] },
+  { seconds: 11, advises: true, saidAt: [3000] },
   { seconds: 9, advises: true, saidAt: [] },
   { seconds: 60, advises: false, saidAt: [] },
 ])(
