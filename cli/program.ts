@@ -10,6 +10,7 @@ import { addFit } from './commands/fit.ts';
 import { addGate } from './commands/gate.ts';
 import { addInspect } from './commands/inspect.ts';
 import { addPlot } from './commands/plot.ts';
+import { addR } from './commands/r.ts';
 import { addRegress } from './commands/regress.ts';
 import { addReport } from './commands/report.ts';
 import { addResponders } from './commands/responders.ts';
@@ -37,6 +38,7 @@ export function buildProgram(setStatus: SetStatus): Command {
     addReport,
     addPlot,
     addExport,
+    addR,
     addRegress,
     addThreshold,
     addScreen,
