@@ -18,7 +18,7 @@ const CONTAINER = `set.seed(1)
 describe.skipIf(!hasR)('COMPASS() for R', () => {
   const cwd = folder();
   const scores = async () => (await loadResult(join(cwd, 'fit.rds'))).scores;
-  let fitting;
+  let fitting: Promise<number[]> | undefined;
   const fitInR = () => {
     fitting ??= inR(
       `${START}; ${CONTAINER}; saveRDS(cc, "cc.rds")
