@@ -26,10 +26,11 @@ const RUNNERS = {
   python: python && [python],
 };
 
-describe.each(PAGES)('%s', (page) => {
-  // Installing and running these very tests is left to .ci/run.
-  const blocks = [...textOf(page).matchAll(/^```(sh|js|r|python)\n(?!npm ci)(.*?)^```/gms)];
-  for (const [at, [, language, code]] of blocks.entries()) {
+// Installing and running these very tests is left to .ci/run.
+const blocksOf = (page) => [...textOf(page).matchAll(/^```(sh|js|r|python)\n(?!npm ci)(.*?)^```/gms)];
+
+describe.each(PAGES.filter((page) => blocksOf(page).length > 0))('%s', (page) => {
+  for (const [at, [, language, code]] of blocksOf(page).entries()) {
     const runner = RUNNERS[language];
     const lacksPackage = language === 'r' && ![...code.matchAll(/(\w+)::/g)].every(([, name]) => hasRPackage(name));
     it.skipIf(!runner || lacksPackage)(`${language} block ${at + 1} runs`, async () => {

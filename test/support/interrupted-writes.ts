@@ -54,7 +54,8 @@ async function onFailingDisk(isFull, failsFrom, work) {
 function makeRunsCheap() {
   const [real, { run }, known] = [platform, InlinePool.prototype, new Map()];
   installPlatform({ ...real, reportAssets: () => ({ script: '', style: '' }) });
-  const spy = vi.spyOn(InlinePool.prototype, 'run').mockImplementation(async function (task) {
+  const spy = vi.spyOn(InlinePool.prototype, 'run').mockImplementation(async function (task, named) {
+    if (named) return run.call(this, task, named);
     const key = JSON.stringify({ ...task, state: undefined });
     if (!known.has(key)) known.set(key, run.call(this, task));
     return structuredClone(await known.get(key));
