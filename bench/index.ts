@@ -4,6 +4,7 @@ import '../node/platform.ts';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchAnalyses, benchFalseCalls } from './analyses.ts';
+import { benchApp } from './app.ts';
 import { benchCompare } from './compare.ts';
 import { benchCoverage } from './coverage.ts';
 import { benchFits, R_DEFAULT_ITERATIONS } from './fits.ts';
@@ -35,6 +36,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   builds: benchBuilds,
   memory: benchMemory,
   report: benchReport,
+  app: benchApp,
   coverage: benchCoverage,
   compare: benchCompare,
   analyses: benchAnalyses,

@@ -3,6 +3,7 @@
 import { Command } from 'commander';
 import type { SetStatus } from '../node/terminal/exit.ts';
 import { VERSION } from '../shared/base/version.ts';
+import { addApp } from './commands/app.ts';
 import { addCloud } from './commands/cloud.ts';
 import { addCompare } from './commands/compare.ts';
 import { addExport } from './commands/export.ts';
@@ -28,6 +29,7 @@ export function buildProgram(setStatus: SetStatus): Command {
     .exitOverride()
     .showHelpAfterError('Add --help for the flags and an example.');
   for (const add of [
+    addApp,
     addInspect,
     addGate,
     addFit,

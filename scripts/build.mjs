@@ -1,7 +1,8 @@
 // Builds dist/. The command, the library and the construct import their packages, so that users can audit and
-// update them. Only the Lambda functions and the report's page are bundled, because each is deployed alone.
+// update them. Only the Lambda functions, the report's page and the app are bundled, because each travels alone.
 import { chmod, copyFile, rm, writeFile } from 'node:fs/promises';
 import * as esbuild from 'esbuild';
+import { buildApp } from './app.mjs';
 import { writeDeclarations } from './declarations.mjs';
 import { buildKernel } from './kernel.mjs';
 import { licenceNotices } from './licences.mjs';
@@ -97,5 +98,6 @@ const [functions, page] = await Promise.all([
 for (const name of ['page.js', 'page.css']) await copyFile(`dist/${name}`, `dist/functions/${name}`);
 await writeFile('dist/functions/package.json', JSON.stringify({ imports: { '#page': './page.js' } }));
 await chmod('dist/compass.js', 0o755);
-const bundled = [functions, page].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const inputsOf = ({ metafile }) => Object.keys(metafile.inputs);
+const bundled = [...inputsOf(functions), ...(await buildApp(inputsOf(page)))];
 await writeFile('dist/THIRD-PARTY-LICENCES.txt', licenceNotices(bundled));

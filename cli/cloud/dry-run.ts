@@ -11,7 +11,7 @@ import {
   totalCost,
 } from '../../aws/estimate.ts';
 import { downloadCost, type Usage } from '../../aws/fit-usage.ts';
-import { CACHE_FOLDER, gateAll, localGates } from '../../node/run/gates.ts';
+import { CACHE_FOLDER, localGates } from '../../node/run/gates.ts';
 import { localInputs, readJobFile } from '../../node/run/inputs.ts';
 import { withPool } from '../../node/run/run.ts';
 import { EXIT } from '../../node/terminal/exit.ts';
@@ -23,6 +23,7 @@ import { plural, withCommas } from '../../shared/base/words.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
 import { expandJob } from '../../shared/pipeline/expand.ts';
 import { entriesOf } from '../../shared/pipeline/job.ts';
+import { gateAll } from '../../shared/pipeline/run-fits.ts';
 import { Sources } from '../../shared/pipeline/sources.ts';
 import { gatesInThread } from '../../shared/pipeline/steps/gate.ts';
 import { discover, type Whereabouts } from './discover.ts';

@@ -12,17 +12,14 @@ import { allPopulations, choosePanels, likelyPanels } from '../../shared/cytomet
 import type { Survey } from '../../shared/cytometry/samples.ts';
 import { describeSpecimens } from '../../shared/cytometry/table.ts';
 import type { Population } from '../../shared/cytometry/types.ts';
-import type { Container } from '../../shared/input/container.ts';
-import { descriptionsOf, withDescriptions, withoutColumns } from '../../shared/input/tables/descriptions.ts';
+import { descriptionsOf } from '../../shared/input/tables/descriptions.ts';
 import { gatesInThread } from '../../shared/pipeline/steps/gate.ts';
 import { suggest } from '../../shared/pipeline/suggest.ts';
+import { forGuessing, varying } from '../../shared/pipeline/telling-columns.ts';
 import { Workspaces } from '../../shared/pipeline/workspaces.ts';
 import { advice, startingCommand, startingJob } from './starting-command.ts';
 
 const MOST_LINES = 200;
-
-/** Keywords such as the time of acquisition say nothing of the study's design. */
-const INCIDENTAL = /^\$(FIL|TOT|[BE]TIM|DATE|VOL|ABRT|LOST|LAST_MODIFIED)$|^(GUID|EXPORT TIME)$/i;
 
 const plain = (name: string): string => quote(name).slice(1, -1);
 
@@ -35,18 +32,6 @@ function treeLines(populations: Population[]): string[] {
     ]);
   const lines = under('', 1);
   return lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), '  … and more, which --json lists'] : lines;
-}
-
-function varying({ columns, rows }: { columns: string[]; rows: string[][] }): { name: string; values: string[] }[] {
-  const all = columns.map((name, at) => ({ name, values: unique(rows.map((row) => row[at])) }));
-  return all.filter(({ values }) => values.length > 1);
-}
-
-function forGuessing(container: Container): Container {
-  const table = descriptionsOf(container);
-  const telling = new Set([...varying(table).map(({ name }) => name), ...container.individualId]);
-  const dropped = table.columns.flatMap((name, at) => (telling.has(name) && !INCIDENTAL.test(name) ? [] : at));
-  return withDescriptions(container, withoutColumns(table, dropped));
 }
 
 /** The workspace's own keywords are all there is to show of samples that have no file. */

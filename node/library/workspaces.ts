@@ -8,9 +8,10 @@ import { fewNotices, withStoredCounts } from '../../shared/cytometry/table.ts';
 import type { Container, ReadOptions } from '../../shared/input/container.ts';
 import type { InputFile } from '../../shared/input/file.ts';
 import type { RunControls } from '../../shared/pipeline/drive.ts';
+import { gateAll } from '../../shared/pipeline/run-fits.ts';
 import type { Gates } from '../../shared/pipeline/steps/gate.ts';
 import { mergeTasks, Workspaces } from '../../shared/pipeline/workspaces.ts';
-import { gateAll, localGates } from '../run/gates.ts';
+import { localGates } from '../run/gates.ts';
 import { localInputs } from '../run/inputs.ts';
 import { withPool } from '../run/run.ts';
 

@@ -26,6 +26,9 @@ const SIGNATURES = {
   summary: matching(/^\{\n {2}"format_version": \d+,\n {2}"fits": \[/),
   table: matching(/^(fit,)?individual,(.*,)?(PFS_upper(,converged)?|diff,logd|proportion_u,proportion_net)\n/s),
   report: matching(/^<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security/),
+  app: matching(
+    /^<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="generator" content="compass-ics app">/,
+  ),
   draws: matching(/^(\x93NUMPY.{4}\{'descr': '(<f8|\|u1)', 'fortran_order': False|COMPASSC)/s),
   figure: matching(/^<svg xmlns="[^"]+" aria-label="[^"]*" role="group" viewBox="[^>]+><rect fill="white"/),
   rds: isOurRds,

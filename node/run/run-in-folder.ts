@@ -8,11 +8,10 @@ import type { PlannedFit } from '../../shared/pipeline/expand.ts';
 import { refuseBadChoices } from '../../shared/pipeline/inference.ts';
 import { INFERENCE_FILES, JOB_TABLES, tablesFor } from '../../shared/pipeline/inference-file.ts';
 import type { Run } from '../../shared/pipeline/messages.ts';
-import { hasResult, outcomeOf, outcomeOfFailure, saveOutcome } from '../../shared/pipeline/outcome.ts';
+import { hasResult, outcomeOf, saveOutcome } from '../../shared/pipeline/outcome.ts';
+import { finishJob, fitsAtOnce } from '../../shared/pipeline/run-fits.ts';
 import type { FitSpec } from '../../shared/pipeline/spec.ts';
 import { startFit } from '../../shared/pipeline/steps/build.ts';
-import { savePlan } from '../../shared/pipeline/steps/plan.ts';
-import { summariseJob } from '../../shared/pipeline/steps/summarise.ts';
 import { type JobSummary, SUMMARY_FILE } from '../../shared/pipeline/summary.ts';
 import { FILES } from '../../shared/result/files.ts';
 import { WORK_FOLDER } from '../folder-store.ts';
@@ -101,8 +100,7 @@ export async function runInFolder(output: OutputFolder, job: LocalJob): Promise<
   const replacesJob = earlier.size > 0 || superseded.length > 0;
   const actions = new Map<number, FitAction>();
   const failures = new Map<number, unknown>();
-  // One more fit than the threads need keeps them busy while another is being checked and written.
-  await pLimit(1 + Math.ceil(pool.threads / 4)).map(fits, async ({ folder }, index) => {
+  await pLimit(fitsAtOnce(pool.threads)).map(fits, async ({ folder }, index) => {
     if (controls.signal?.aborted) return;
     try {
       const action = await fitOrReuse(output, job, index);
@@ -118,13 +116,8 @@ export async function runInFolder(output: OutputFolder, job: LocalJob): Promise<
   if (diskFault) throw diskFault;
   if (failures.size === fits.length && (fits.length === 1 || replacesJob)) throw failures.get(0);
 
-  for (const [index, error] of failures) await saveOutcome(output, { run: LOCAL_RUN, index }, outcomeOfFailure(error));
-  await savePlan(
-    output,
-    LOCAL_RUN,
-    fits.map(({ planned }) => planned),
-  );
-  const summary = await summariseJob(output, LOCAL_RUN);
+  const plan = fits.map(({ planned }) => planned);
+  const summary = await finishJob(output, LOCAL_RUN, plan, failures);
   await output.commit(fits.length > 1 ? ['', ...superseded] : superseded);
   // A fit that the machine failed keeps its checkpoints for the next try.
   if (summary.fits.every((fit) => hasResult(fit) || fit.state === 'bad_input')) await output.removeCheckpoints();

@@ -43,11 +43,14 @@ const OCCASION = /visit|time|day|week|month|tissue/i;
 const OCCASION_VALUE = /^(v|d|w|m|t|tp|wk|day|week|month|visit)\d+$|^(pre|post|baseline)$/i;
 const REPLICATE = /^rep\b|^rep_|replic|well|tube/i;
 
-const isControl = (value: string): boolean => CONTROL.test(value) && !POSITIVE_CONTROL.test(value);
+export const isControl = (value: string): boolean => CONTROL.test(value) && !POSITIVE_CONTROL.test(value);
+
+export const isAntigen = (value: string): boolean => !isControl(value) && !POSITIVE_CONTROL.test(value);
 
 const rName = (name: string): string => (/^[a-z][\w.]*$/i.test(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``);
 
-function selecting(column = 'COLUMN', values: string[] = []): string {
+/** The R expression that selects the samples with any of these values. */
+export function selecting(column = 'COLUMN', values: string[] = []): string {
   const quoted = (values.length > 0 ? values : ['VALUE']).map((value) => JSON.stringify(value));
   return `${rName(column)} ${quoted.length > 1 ? `%in% c(${quoted.join(', ')})` : `== ${quoted[0]}`}`;
 }
@@ -60,7 +63,7 @@ function columnOf(name: string, cells: string[]): Column {
   return { name, cells: cells.map(fold), values: [...spellings.values()].map(([first]) => first) };
 }
 
-const columnsOf = ({ columns, rows }: { columns: string[]; rows: string[][] }): Column[] =>
+export const columnsOf = ({ columns, rows }: { columns: string[]; rows: string[][] }): Column[] =>
   columns.map((name, at) =>
     columnOf(
       name,
@@ -71,7 +74,7 @@ const columnsOf = ({ columns, rows }: { columns: string[]; rows: string[][] }): 
 const repeats = ({ values, cells }: Column): boolean => values.length < cells.length;
 
 /** The samples' positions, grouped by their values in these columns. */
-const groupsOf = (columns: Column[], samples: number): number[][] => [
+export const groupsOf = (columns: Column[], samples: number): number[][] => [
   ...groupBy(range(samples), (row) => columns.map(({ cells }) => cells[row]).join('\0')).values(),
 ];
 
@@ -193,9 +196,7 @@ export function suggest(container: Container): Suggestion {
   const by = units.filter((name) => isKnown || OCCASION.test(name));
   const values = stimulation?.values ?? [];
   const controls = isPaired ? [] : values.filter(isControl);
-  const antigens = values
-    .filter((value) => !isControl(value) && !POSITIVE_CONTROL.test(value))
-    .map((name) => ({ name, treatment: selecting(stimulation?.name, [name]) }));
+  const antigens = values.filter(isAntigen).map((name) => ({ name, treatment: selecting(stimulation?.name, [name]) }));
   return {
     split,
     parent_column: container.parentColumn,
