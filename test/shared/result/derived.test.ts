@@ -15,7 +15,7 @@ const studyOf = (subsets) => {
     individuals: given.individuals,
     markers: ['IFNg', 'IL2', 'TNFa'],
     subsets,
-    data: { n_s: given.n_s, n_u: given.n_u, categories },
+    data: { n_s: given.n_s, n_u: given.n_u, categories, unfiltered: { n_s: given.n_s, n_u: given.n_u } },
   };
 };
 const study = studyOf(given.categories);
