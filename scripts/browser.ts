@@ -31,5 +31,5 @@ export async function withApp<T>(work: (page: Page) => Promise<T>): Promise<T> {
 /** Presses Fit, and waits until the report has drawn a figure. */
 export async function fitAndWait(page: Page): Promise<void> {
   await page.getByRole('button', { name: 'Fit', exact: true }).click();
-  await page.frameLocator('iframe').locator('figure svg').first().waitFor();
+  await page.frameLocator('iframe').locator('figure svg:visible').first().waitFor();
 }

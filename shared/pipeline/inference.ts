@@ -63,6 +63,12 @@ export function refuseBadChoices(study: Study, choices: Choices | undefined, isA
   }
 }
 
+/** Says, before any sampling, if there are too few known negatives to call anyone. */
+export const negativesLacking = (study: Study, choices: Choices = {}): Notice[] =>
+  attempt(() => callsOf(unsampled(study), choices), 'calls', [])?.notices.filter(
+    ({ code }) => code === 'too_few_negatives',
+  ) ?? [];
+
 /** Gives `undefined`, and adds the reason to `problems`, if this fit's individuals allow no answer. */
 export function attempt<Answer>(
   ask: () => Answer,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import axe from 'axe-core';
-import { unzipSync, zipSync } from 'fflate';
+import { gzipSync, unzipSync, zipSync } from 'fflate';
 import Papa from 'papaparse';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -126,6 +126,9 @@ describe.skipIf(!CHROMIUM)('the app in Chromium', () => {
     const page = await open(380);
     await drop(page, 'trial.xlsx', await writeExcelFile(rows).toBuffer());
     expect(await planOf(page)).toMatch(/Env.*Gag/s);
+    expect(await page.getByLabel('Known negatives').locator(':checked').innerText()).toBe('None');
+    await page.getByLabel('Known negatives').selectOption({ label: 'arm is placebo' });
+    await page.getByText('at least 19 known negatives').waitFor();
     await shorten(page);
     await expectAccessible(page);
     await fitAndWait(page);
@@ -138,7 +141,15 @@ describe.skipIf(!CHROMIUM)('the app in Chromium', () => {
 
   test('a folder with a workspace is gated and fitted', async () => {
     const page = await open();
-    await page.locator('input[webkitdirectory]').setInputFiles(join(ROOT, 'examples/workspace'));
+    const workspace = join(ROOT, 'examples/workspace');
+    await page.locator('input[webkitdirectory]').setInputFiles(workspace);
+    const picked = await planOf(page);
+    await button(page, 'Start again').click();
+    const devTools = await page.context().newCDPSession(page);
+    const data = { items: [], files: [workspace], dragOperationsMask: 1 };
+    for (const type of ['dragEnter', 'dragOver', 'drop'])
+      await devTools.send('Input.dispatchDragEvent', { type, x: 600, y: 300, data });
+    expect(await planOf(page)).toBe(picked);
     expect(await planOf(page)).toContain('8 people');
     await shorten(page);
     await fitAndWait(page);
@@ -171,7 +182,10 @@ describe.skipIf(!CHROMIUM)('the app in Chromium', () => {
     expect(await page.getByRole('alert').innerText()).toContain('format version 2');
     await drop(page, 'paper.pdf', '%PDF-1.4');
     await page.getByText('this is a PDF').waitFor();
-    await drop(page, 'counts.csv', smallStudy());
+    const packed = gzipSync(Buffer.from(smallStudy()));
+    await drop(page, 'cut.csv.gz', packed.subarray(0, 200));
+    await page.getByText('damaged or cut short').waitFor();
+    await drop(page, 'counts.csv.gz', packed);
     await shorten(page);
     await enter(page, 'Fixed number of sweeps', 100_000_000);
     await page.getByText('too large for a browser tab').waitFor();

@@ -27,6 +27,8 @@ async function read(study: Study, setup: Setup): Promise<Reading> {
     // Groups are optional, so a guess at them must never stand in the way of a fit.
     const previews = await study.preview(jobOf(reading.setup, guess));
     if (previews.every((fit) => 'problem' in fit)) Object.assign(guess, { group: undefined, negative: undefined });
+    const warnings = previews.flatMap((fit) => ('problem' in fit ? [] : fit.warnings));
+    if (warnings.some(({ option }) => option === 'negative')) guess.negative = undefined;
     return reading;
   } catch (error) {
     return { setup, problem: problemOf(error) };

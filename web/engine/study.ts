@@ -5,7 +5,7 @@ import { MemoryStore } from '../../shared/base/store.ts';
 import { refuseTooLarge } from '../../shared/pipeline/capacity.ts';
 import { type Driver, driveFit } from '../../shared/pipeline/drive.ts';
 import { expandJob, type PlannedFit } from '../../shared/pipeline/expand.ts';
-import { refuseBadChoices } from '../../shared/pipeline/inference.ts';
+import { negativesLacking, refuseBadChoices } from '../../shared/pipeline/inference.ts';
 import { entriesOf, type Job, parseJob } from '../../shared/pipeline/job.ts';
 import { finishJob, fitsAtOnce, gateAll } from '../../shared/pipeline/run-fits.ts';
 import { Sources } from '../../shared/pipeline/sources.ts';
@@ -108,7 +108,10 @@ export class Study {
         people: study.individuals.length,
         subsets: study.subsets.length - 1,
         leftOut: study.excluded.filter(({ kind }) => kind === 'individual' || kind === 'sample'),
-        warnings: noticesOf(study).filter(({ severity }) => severity === 'warning'),
+        warnings: [
+          ...noticesOf(study).filter(({ severity }) => severity === 'warning'),
+          ...negativesLacking(study, spec.choices),
+        ],
       };
     } catch (error) {
       return { ...named, problem: problemOf(error) };

@@ -10,9 +10,7 @@ export function Drop({ session }: { session: Session }): JSX.Element {
   return (
     <div class="narrow">
       <h1 tabIndex={-1}>Find out who responded, and with which T&nbsp;cells</h1>
-      <p class="lead">
-        COMPASS compares stimulated samples with their controls, for every combination of cytokines at once.
-      </p>
+      <p class="lead">COMPASS compares samples with their controls, for every combination of cytokines.</p>
       <div class="target">
         <svg viewBox="0 0 48 48" width="48" height="48" aria-hidden="true">
           <path d="M24 6v24m-9-9 9 9 9-9M8 30v10h32V30" />

@@ -24,12 +24,30 @@ async function filesUnder(entry: FileSystemEntry): Promise<Dropped[]> {
   }
 }
 
+/** Only Chromium has handles. It needs them, because it will not list a folder's entries for a page from file://. */
+type ItemWithHandle = DataTransferItem & { getAsFileSystemHandle?(): Promise<FileSystemHandle | null> };
+
+async function filesOfHandle(handle: FileSystemHandle, folder = ''): Promise<Dropped[]> {
+  const path = folder + handle.name;
+  if (handle instanceof FileSystemFileHandle) return [{ path, blob: await handle.getFile() }];
+  const found: Dropped[] = [];
+  for await (const child of (handle as unknown as { values(): AsyncIterable<FileSystemHandle> }).values())
+    found.push(...(await filesOfHandle(child, `${path}/`)));
+  return found;
+}
+
+async function filesOfItem(item: ItemWithHandle): Promise<Dropped[]> {
+  const entry = item.webkitGetAsEntry();
+  const handle = await item.getAsFileSystemHandle?.();
+  if (handle) return filesOfHandle(handle);
+  return entry ? filesUnder(entry) : [];
+}
+
 /** This must be called during the drop event, after which a browser empties the list. */
 export async function droppedFiles({ items, files }: DataTransfer): Promise<Dropped[]> {
-  const entries = [...items].flatMap((item) => item.webkitGetAsEntry() ?? []);
-  if (!entries.some(({ isDirectory }) => isDirectory)) return pickedFiles(files);
+  if (![...items].some((item) => item.webkitGetAsEntry()?.isDirectory)) return pickedFiles(files);
   try {
-    return wanted((await Promise.all(entries.map(filesUnder))).flat());
+    return wanted((await Promise.all([...items].map(filesOfItem))).flat());
   } catch {
     throw new Error('This browser would not list the dropped folder. Use “Choose a folder” instead.');
   }

@@ -70,7 +70,11 @@ export class Session {
     const { step, busy } = this.state;
     if ((busy || step !== 'drop') && (isZip || step !== 'choose') && !this.startAgain()) return;
     if (isZip) return this.open(added[0]);
-    const files = [...new Map([...this.state.files, ...added].map((file) => [file.path, file])).values()];
+    // A file that could not be opened at all makes way. FCS files stay, because they only lack their workspace.
+    const isUseless = ['unreadable_file', 'damaged_file'].includes(this.state.doubt?.code ?? '');
+    const useless = isUseless && this.state.setup?.files.length === 1 ? this.state.setup.files[0].path : '';
+    const kept = this.state.files.filter(({ path }) => path !== useless || /\.(fcs|lmd)$/i.test(path));
+    const files = [...new Map([...kept, ...added].map((file) => [file.path, file])).values()];
     this.set({ files });
     void this.workers.call('load', files);
     await this.read();

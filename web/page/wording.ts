@@ -45,6 +45,15 @@ export const labelOf = (option: string): string => LABELS[option] ?? option;
 const asControl: Wording = ({ option, value }) =>
   `“${labelOf(option)}${value === undefined || value === true ? '' : `: ${value}`}”`;
 
-export const textOf = ({ parts }: Notice): string => new Phrase(parts).toString(asControl);
+/** The engine's advice on too few negatives names options that are chosen otherwise on this page. */
+const MORE_NEGATIVES =
+  'You can choose a higher rate in the report. If there are several visits, “Keep apart within one fit” gives more negatives.';
+
+export function textOf({ code, severity, parts }: Notice): string {
+  const text = new Phrase(parts).toString(asControl);
+  const advised = code === 'too_few_negatives' ? `${text.split('. ')[0]}. ${MORE_NEGATIVES}` : text;
+  // A warning is written to follow "Warning:", so its first word lacks a capital. A file's name is left as it is.
+  return severity === 'warning' ? advised.replace(/^[a-z](?=[a-z]* [a-z])/, (first) => first.toUpperCase()) : advised;
+}
 
 export const people = (count: number): string => (count === 1 ? '1 person' : `${count.toLocaleString('en')} people`);
