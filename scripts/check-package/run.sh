@@ -24,7 +24,7 @@ cp "$here"/{library,construct}.ts .
 install "$source"
 [[ ! -e node_modules/aws-cdk-lib ]] || fail 'A plain install brought in the CDK.'
 shipped=$(LC_ALL=C ls node_modules/compass-ics | xargs)
-[[ $shipped == 'LICENSE README.md dist job.schema.json package.json' ]] || fail "The package holds: $shipped"
+[[ $shipped == 'LICENSE README.md dist job.schema.json package.json r' ]] || fail "The package holds: $shipped"
 
 # Every part of the package must find what it imports, including the parts that load on demand.
 for chunk in node_modules/compass-ics/dist/chunks/*.js; do echo "import './$chunk';"; done >chunks.js
@@ -34,6 +34,9 @@ node chunks.js
 rm -r node_modules/@aws-sdk
 npx --no compass run fit.json --threads 2 --quiet --out out
 grep -q '</html>' out/report.html
+npx --no compass app --out app.html
+grep -q '</html>' app.html
+grep -q 'COMPASS <- function' "$(npx --no compass r)"
 
 compile() { "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2023 --types node "$@"; }
 install "$(ours @types/node)"
