@@ -10,12 +10,9 @@ await withApp(async (page) => {
   await shoot('drop', 700);
   await page.getByRole('button', { name: 'Try the example' }).click();
   await page.locator('.fits li').first().waitFor();
-  await shoot('choose', 1140);
-  // These are the tutorial's choices.
+  await shoot('choose', 1270);
+  // This is the tutorial's one change.
   await page.getByRole('radiogroup', { name: 'Gag' }).getByLabel('Leave out').check();
-  await page.getByRole('group', { name: 'Keep apart within one fit' }).getByLabel('visit').check();
-  await page.getByLabel('Groups to compare').selectOption({ label: 'None' });
-  await page.getByLabel('Known negatives').selectOption({ label: 'arm is placebo' });
   await fitAndWait(page);
   await shoot('report', 1400);
 });

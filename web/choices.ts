@@ -30,6 +30,8 @@ export interface Choices {
   by: string[];
   parent?: string;
   group?: string;
+  /** The one visit, say, at which groups are compared if a person has several rows. */
+  compareAt?: Selection;
   negative?: Selection;
   only?: Selection;
   /** Markers go by the names that the files give them. */
@@ -56,6 +58,10 @@ const withoutGaps = (job: Job): Job =>
 
 export const markerName = ({ rename }: Choices, marker: string): string =>
   Object.hasOwn(rename, marker) ? rename[marker] : marker;
+
+/** This choice counts only while there are groups to compare, and its column is kept apart within the fit. */
+export const comparedAt = ({ group, who, compareAt }: Choices): Selection | undefined =>
+  group && compareAt && compareAt.column !== group && who.includes(compareAt.column, 1) ? compareAt : undefined;
 
 export function readingJob({ files, fcs, reading }: Setup): Job {
   const paths = (role: Role): string[] => files.filter((file) => file.role === role).map(({ path }) => path);
@@ -91,6 +97,7 @@ export function jobOf(setup: Setup, choices: Choices): Job {
     by: oneOrList(choices.by),
     subset: expressionOf(choices.only),
     compare: choices.group,
+    compare_subset: expressionOf(comparedAt(choices)),
     negative: expressionOf(choices.negative),
     filter_specific_markers: oneOrList(choices.ignoredMarkers.map((marker) => markerName(choices, marker))),
     category_filter: filterOf(choices),

@@ -42,12 +42,13 @@ function comparisonLines(
     const finding = p[name] <= SIGNIFICANCE ? direction : 'shows no clear difference';
     return `  ${name} ${finding} (medians ${medians.map(rounded).join(', ')}; p = ${rounded(p[name])}).`;
   });
-  const tests = subsets.flatMap(({ mean_gamma }) => mean_gamma ?? []);
-  const differing = tests.filter(({ p_adjusted }) => subsetAcrossFits(p_adjusted, fits) <= SIGNIFICANCE);
+  const differing = subsets.filter(({ mean_gamma, net }) =>
+    [mean_gamma, net].some((test) => test && subsetAcrossFits(test.p_adjusted, fits) <= SIGNIFICANCE),
+  );
   return [
     `Comparison: ${groups.map(({ name, size }) => `${name} (${size})`).join(' against ')}.`,
     ...ofScores,
-    `  The probability of response differs in ${differing.length} of ${plural(tests.length, 'subset')}, after adjustment.`,
+    `  The probability or magnitude of response differs in ${differing.length} of ${plural(subsets.length, 'subset')}, after adjustment.`,
   ];
 }
 

@@ -165,7 +165,7 @@ function differencesOfFit({ comparison, p, probabilities, magnitudes }: Verdict,
 ${
   marked.length === 0
     ? html`<p>No subset differs clearly after adjustment. That does not show that the groups are alike.</p>`
-    : html`<details><summary>${marked.length} of ${plural(subsets.length, 'subset')} ${marked.length === 1 ? 'differs' : 'differ'} after adjustment, marked ▲ in the figures</summary>${table('Subsets that differ', ['subset', 'probability, adjusted p', 'magnitude, adjusted p'], subsetRows)}</details>`
+    : html`<details><summary>${marked.length} of ${plural(subsets.length, 'subset')} ${marked.length === 1 ? 'differs' : 'differ'} in probability or magnitude after adjustment, marked ▲ in the figures</summary>${table('Subsets that differ', ['subset', 'probability, adjusted p', 'magnitude, adjusted p'], subsetRows)}</details>`
 }`;
 }
 

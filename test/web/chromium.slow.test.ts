@@ -139,6 +139,22 @@ describe.skipIf(!CHROMIUM)('the app in Chromium', () => {
     expect(fits.map(({ name }) => name)).toEqual(['Env', 'Gag']);
   });
 
+  test('the example pools its visits, so that responders are called', async () => {
+    const page = await open();
+    await button(page, 'Try the example').click();
+    expect(await planOf(page)).toMatch(/Env\s+96 sample pairs.*Gag\s+96 sample pairs/s);
+    await page.getByRole('radiogroup', { name: 'Gag' }).getByLabel('Leave out').check();
+    await shorten(page);
+    await fitAndWait(page);
+    const report = await page.frameLocator('iframe').locator('body').innerText();
+    expect(report).toMatch(/\d+ of 72 tested individuals responded.*The groups differ/s);
+    const { zip } = await save(page);
+    await button(page, 'Start again').click();
+    await drop(page, 'saved.zip', zip);
+    await button(page, 'Change choices').click();
+    expect(await page.getByLabel('Compare where').locator(':checked').innerText()).toBe('visit is 2');
+  });
+
   test('a folder with a workspace is gated and fitted', async () => {
     const page = await open();
     const workspace = join(ROOT, 'examples/workspace');
@@ -170,6 +186,7 @@ describe.skipIf(!CHROMIUM)('the app in Chromium', () => {
     await expectAccessible(page);
     await button(page, 'CD4 count').click();
     expect(await planOf(page)).toMatch(/\d+ people/);
+    await page.locator('h1:focus').waitFor();
   });
 
   test('bad files, a study too large and a cancelled fit leave the page usable', async () => {
@@ -189,6 +206,7 @@ describe.skipIf(!CHROMIUM)('the app in Chromium', () => {
     await shorten(page);
     await enter(page, 'Fixed number of sweeps', 100_000_000);
     await page.getByText('too large for a browser tab').waitFor();
+    expect(await page.getByRole('alert').innerText()).toMatch(/“Fixed number of sweeps” to [\d,]+ or fewer\./);
     expect(await button(page, 'Fit').isDisabled()).toBe(true);
     await enter(page, 'Fixed number of sweeps', 400_000);
     await expect.poll(() => button(page, 'Fit').isEnabled()).toBe(true);

@@ -20,8 +20,8 @@ test.skipIf(!executablePath)('the app fits the example in Firefox', async () => 
   await click('.go .primary');
   await page.waitForSelector('iframe, .problem');
   await page.waitForFunction('document.querySelector("iframe").contentDocument.querySelector("figure svg")');
-  expect(await page.evaluate('document.querySelector("iframe").contentDocument.body.innerText')).toContain(
-    'All 2 fits converged',
+  expect(await page.evaluate('document.querySelector("iframe").contentDocument.body.innerText')).toMatch(
+    /Converged.*\d+ of 72 tested individuals responded/s,
   );
   expect(errors).toEqual([]);
 });

@@ -36,7 +36,7 @@ const recordSchema: z.ZodType<Settings> = z.object({
   }),
   choices: z.object({
     ...{ who: names, antigens: names, controls: names, by: names, ignoredMarkers: names },
-    ...{ stimulation: name, parent: name, group: name, negative: selection, only: selection },
+    ...{ stimulation: name, parent: name, group: name, compareAt: selection, negative: selection, only: selection },
     ...{ fewestCells: number, fewestPeople: number, countFilterThreshold: number },
     ...{ iterations: number, replications: number, seed: number },
     rename: z.record(z.string(), z.string()),

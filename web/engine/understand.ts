@@ -2,6 +2,8 @@
 import { unique } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { noticesOf, uniqueNotices } from '../../shared/base/notices.ts';
+import { fold } from '../../shared/base/text.ts';
+import { DEFAULT_RATE } from '../../shared/inference/calls.ts';
 import { type Container, MATRIX_COLUMN } from '../../shared/input/container.ts';
 import { descriptionsOf } from '../../shared/input/tables/descriptions.ts';
 import type { Sources } from '../../shared/pipeline/sources.ts';
@@ -13,6 +15,8 @@ import type { Understood } from '../messages.ts';
 const GROUP = /group|^arm$|cohort|status|diagnosis|treatment/i;
 const KNOWN_NEGATIVE = /^placebo$/i;
 const MOST_GROUPS = 6;
+const VISIT = /visit|time|day|week|month/i;
+const FEWEST_NEGATIVES = Math.ceil(1 / DEFAULT_RATE) - 1;
 
 /** A workspace's containers come without counts, because gating may take long. */
 export async function containersOf(sources: Sources, setup: Setup): Promise<Container[]> {
@@ -35,14 +39,36 @@ function guessGroups(container: Container, who: string[], taken: (string | undef
   return { group: group?.name, negative: group && value ? { column: group.name, value } : undefined };
 }
 
+/** Puts the visits in one fit, if only that gives enough known negatives. Groups are then compared at the last one. */
+function poolVisits(container: Container, choices: Choices): Choices {
+  const { who, by, negative } = choices;
+  const columns = columnsOf(descriptionsOf(container));
+  const called = (names: string[]): typeof columns => columns.filter(({ name }) => names.includes(name));
+  const visit = called(by).find(({ name }) => VISIT.test(name));
+  if (!negative || !visit) return choices;
+  const [arm] = called([negative.column]);
+  const samples = container.samples.length;
+  const negatives = groupsOf(called([...who, ...by]), samples)
+    .map(([first]) => first)
+    .filter((row) => arm.cells[row] === fold(negative.value));
+  const hasEnough = (split: string[]): boolean =>
+    groupsOf(called(split), samples).every(
+      (rows) => negatives.filter((row) => rows.includes(row)).length >= FEWEST_NEGATIVES,
+    );
+  const rest = by.filter((name) => name !== visit.name);
+  if (hasEnough(by) || !hasEnough(rest)) return choices;
+  const compareAt = { column: visit.name, value: visit.values[visit.values.length - 1] };
+  return { ...choices, who: [...who, visit.name], by: rest, compareAt };
+}
+
 function guessChoices(container: Container): Choices {
   const { individual_id: who, stimulation, antigens, controls, by, rename = {} } = suggest(container);
-  return {
+  return poolVisits(container, {
     ...{ who, stimulation, controls, by, rename },
     antigens: antigens.map(({ name }) => name),
     ignoredMarkers: [],
     ...guessGroups(container, who, [...who, ...by, stimulation]),
-  };
+  });
 }
 
 function describe(containers: Container[]): Understood {

@@ -3,7 +3,7 @@
 import type { JSX } from 'preact';
 import { SAMPLING_OPTIONS } from '../../shared/pipeline/options/sampling.ts';
 import { isAntigen, isControl } from '../../shared/pipeline/suggest.ts';
-import { type Choices, markerName, type Selection, USUAL_FILTER } from '../choices.ts';
+import { type Choices, comparedAt, markerName, type Selection, USUAL_FILTER } from '../choices.ts';
 import type { Column, Understood } from '../messages.ts';
 import { Entry, named, Select, Ticks } from './controls.tsx';
 import { labelOf } from './wording.ts';
@@ -131,7 +131,7 @@ export function Samples(props: DesignProps): JSX.Element {
         />
         <Ticks
           label="Keep apart within one fit"
-          hint="Use this to compare a person’s visits."
+          hint="Use this to compare a person’s visits, or to get enough known negatives."
           options={person.length > 0 ? others : []}
           value={apart}
           onChange={(next) => choose({ who: [...person, ...next], by: without(by, next) })}
@@ -144,6 +144,7 @@ export function Samples(props: DesignProps): JSX.Element {
 export function Questions(props: DesignProps): JSX.Element | null {
   const { choices, choose } = props;
   const columns = groupings(props);
+  const apart = columns.filter(({ name }) => choices.who.includes(name, 1) && name !== choices.group);
   if (columns.length === 0 && !choices.group && !choices.negative) return null;
   return (
     <section class="card">
@@ -167,6 +168,16 @@ export function Questions(props: DesignProps): JSX.Element | null {
           none="None"
           onChange={(negative) => choose({ negative })}
         />
+        {choices.group && apart.length > 0 && (
+          <Select
+            label={labelOf('compare_subset')}
+            hint="Each person may count only once in a comparison."
+            options={selections(apart)}
+            value={comparedAt(choices)}
+            none="All samples"
+            onChange={(compareAt) => choose({ compareAt })}
+          />
+        )}
       </div>
     </section>
   );

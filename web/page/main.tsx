@@ -19,7 +19,7 @@ const STEPS = {
 };
 
 function App({ session }: { session: Session }): JSX.Element {
-  const { step, busy, problem, remark } = session.state;
+  const { step, busy, problem, remark, doubt } = session.state;
   const { View, name: current } = STEPS[step];
   // A new step starts at its heading, for the keyboard and for a screen reader.
   useEffect(() => {
@@ -27,6 +27,10 @@ function App({ session }: { session: Session }): JSX.Element {
     document.querySelector('h1')?.focus({ preventScroll: true });
     scrollTo(0, 0);
   }, [current]);
+  // The button that settles a doubt goes away with it, and would take the keyboard's place along.
+  useEffect(() => {
+    if (document.activeElement === document.body) document.querySelector('h1')?.focus({ preventScroll: true });
+  }, [doubt]);
   return (
     <>
       <header>

@@ -9,6 +9,7 @@ const LABELS: Record<string, string> = {
   by: 'Fit separately for each',
   subset: 'Use only these samples',
   compare: 'Groups to compare',
+  compare_subset: 'Compare where',
   negative: 'Known negatives',
   rename: 'Markers',
   filter_specific_markers: 'Markers',
@@ -50,7 +51,8 @@ const MORE_NEGATIVES =
   'You can choose a higher rate in the report. If there are several visits, “Keep apart within one fit” gives more negatives.';
 
 export function textOf({ code, severity, parts }: Notice): string {
-  const text = new Phrase(parts).toString(asControl);
+  // The page has no control for thinning, so an aside about it is dropped.
+  const text = new Phrase(parts).toString(asControl).replace(/ \(“thin”[^)]*\)/, '');
   const advised = code === 'too_few_negatives' ? `${text.split('. ')[0]}. ${MORE_NEGATIVES}` : text;
   // A warning is written to follow "Warning:", so its first word lacks a capital. A file's name is left as it is.
   return severity === 'warning' ? advised.replace(/^[a-z](?=[a-z]* [a-z])/, (first) => first.toUpperCase()) : advised;
