@@ -146,8 +146,15 @@ describe.skipIf(!CHROMIUM)('the app in Chromium', () => {
     await page.getByRole('radiogroup', { name: 'Gag' }).getByLabel('Leave out').check();
     await shorten(page);
     await fitAndWait(page);
-    const report = await page.frameLocator('iframe').locator('body').innerText();
-    expect(report).toMatch(/\d+ of 72 tested individuals responded.*The groups differ/s);
+    const report = page.frameLocator('iframe');
+    await report.getByText(/\d+ of 72 tested individuals responded/).waitFor();
+    await report.getByText('The groups differ in FS and PFS').waitFor();
+    await report.locator('select[name=group]').selectOption({ label: 'visit' });
+    await report.getByText('The groups were not compared').waitFor();
+    await report.locator('select[name=group]').selectOption({ label: 'arm' });
+    await report.getByLabel('Filter by').first().selectOption({ label: 'visit' });
+    await report.getByLabel('Equal to').first().selectOption({ label: '2' });
+    await report.getByText(/Compared by arm, where .*visit is 2/).waitFor();
     const { zip } = await save(page);
     await button(page, 'Start again').click();
     await drop(page, 'saved.zip', zip);
