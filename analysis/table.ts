@@ -22,6 +22,11 @@ export interface TableOptions extends FormatOptions {
   subset?: string;
 }
 
+/** A table that remembers the rows from which its subset was picked. */
+export interface SubsetTable extends Table {
+  beforeSubset?: { rows: string[][]; picked: boolean[] };
+}
+
 const IDENTIFIER = /^(individual|subject|patient|participant|donor|ptid)([ _.]?id)?$/i;
 
 export async function readPlain(file: InputFile, options: TableOptions): Promise<Table> {
@@ -102,7 +107,7 @@ export async function joinAndSubset(
   first: Table,
   second: InputFile | undefined,
   options: TableOptions,
-): Promise<Table> {
+): Promise<SubsetTable> {
   if (options.on !== undefined && !second)
     throw new InputError(
       words`${option('on')} names the column for a join. Add ${option('join')} with the second file.`,
@@ -121,6 +126,7 @@ export async function joinAndSubset(
   const picked = selectRows('subset', options.subset, table, noteOn(table));
   return {
     ...table,
+    beforeSubset: { rows: table.rows, picked },
     rows: table.rows.filter((_, at) => picked[at]),
     rowNumbers: table.rowNumbers.filter((_, at) => picked[at]),
   };

@@ -4,12 +4,15 @@ import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { note } from '../../shared/base/notices.ts';
 import { plural, quote, quoteList } from '../../shared/base/words.ts';
-import { inOption, tableScope } from '../../shared/expression/evaluate.ts';
+import { inOption } from '../../shared/expression/evaluate.ts';
 import { parseExpression } from '../../shared/expression/parse.ts';
-import { noteOn, type Table } from '../../shared/input/table.ts';
 import { type Matrix, sum } from '../../shared/numeric/arrays.ts';
+import type { SubsetTable } from '../table.ts';
+import type { Factor } from './factors.ts';
 import { deparse, type Formula, parseFormula, type Term } from './formula.ts';
-import { type Numeric, numericVariable, type Variable, variableOf } from './variables.ts';
+import { modelFrame, type Predictor } from './model-frame.ts';
+import { polynomialContrasts } from './polynomials.ts';
+import type { Numeric, Variable } from './variables.ts';
 
 export interface Design {
   terms: string[];
@@ -30,20 +33,36 @@ type Column = { name: string; values: number[] };
 
 const MOST_COLUMNS = 1000;
 
-/**
- * Codes a term with R's treatment contrasts: a factor loses its first level if the rest of its term is already in the
- * model.
- */
+/** R refuses polynomial contrasts for more levels than this. */
+const MOST_ORDERED_LEVELS = 95;
+
+/** Codes a factor by contrasts, which are polynomial if it is ordered, or else with a column for every level. */
+function factorColumns(label: string, { levels, values, ordered }: Factor, byContrasts: boolean): Column[] {
+  if (!ordered || !byContrasts)
+    return levels
+      .slice(Number(byContrasts))
+      .map((level) => ({ name: label + level, values: values.map((value) => Number(value === level)) }));
+  const positions = values.map((value) => levels.indexOf(String(value)));
+  return polynomialContrasts(levels).map(({ suffix, codes }) => ({
+    name: label + suffix,
+    values: positions.map((at) => codes[at]),
+  }));
+}
+
+/** As in R, a factor is coded by contrasts if the rest of its term is already in the model. */
 function termColumns(
   term: Term,
   isCovered: (rest: Term) => boolean,
-  variables: Map<string, Variable>,
+  variables: Map<string, Predictor>,
   used: number[],
 ): Column[] {
   let columns: Column[] = [{ name: '', values: used.map(() => 1) }];
   for (const label of term) {
-    const variable = variables.get(label) as Variable;
-    let own: Column[] = [{ name: label, values: used.map((row) => Number(variable.values[row])) }];
+    const variable = variables.get(label) as Predictor;
+    let own: Column[] = (variable.columns ?? [variable.values]).map((values, at) => ({
+      name: variable.columns ? label + (at + 1) : label,
+      values: used.map((row) => Number(values[row])),
+    }));
     if (variable.levels) {
       const present = new Set(used.map((row) => variable.values[row]));
       const levels = variable.levels.filter((level) => present.has(level));
@@ -56,16 +75,15 @@ function termColumns(
           code: 'invalid_data',
         });
       }
-      if (levels.length * columns.length > MOST_COLUMNS)
+      if (levels.length * columns.length > MOST_COLUMNS || (variable.ordered && levels.length > MOST_ORDERED_LEVELS))
         throw new InputError(`${label} has ${levels.length} levels, which is too many. Is it an identifier?`, {
           code: 'too_large',
         });
-      const coded = levels.slice(isCovered(term.filter((other) => other !== label)) ? 1 : 0);
-      own = coded.map((level) => ({
-        name: label + level,
-        values: used.map((row) => Number(variable.values[row] === level)),
-      }));
+      const factor = { ...variable, levels, values: used.map((row) => variable.values[row]) };
+      own = factorColumns(label, factor, isCovered(term.filter((other) => other !== label)));
     }
+    if (own.length * columns.length > MOST_COLUMNS)
+      throw new InputError(`it makes more than ${MOST_COLUMNS} columns.`, { code: 'too_large' });
     const before = columns;
     columns = own.flatMap((right) =>
       before.map((left) => ({
@@ -77,7 +95,7 @@ function termColumns(
   return columns;
 }
 
-function modelColumns({ terms, hasIntercept }: Formula, variables: Map<string, Variable>, used: number[]): Column[] {
+function modelColumns({ terms, hasIntercept }: Formula, variables: Map<string, Predictor>, used: number[]): Column[] {
   let hasConstant = hasIntercept;
   const columns = terms.flatMap((term, at) => {
     const isCovered = (rest: Term): boolean => {
@@ -96,12 +114,15 @@ function modelColumns({ terms, hasIntercept }: Formula, variables: Map<string, V
   return [...(hasIntercept ? [{ name: '(Intercept)', values: used.map(() => 1) }] : []), ...columns];
 }
 
-export function buildDesign(table: Table, options: { formula: string; weights?: string; offset?: string }): Design {
-  const scope = tableScope(table, noteOn(table));
+export function buildDesign(
+  table: SubsetTable,
+  options: { formula: string; weights?: string; offset?: string },
+): Design {
+  const frame = modelFrame(table);
   const rows = table.rows.length;
   const [weights, offset] = (['weights', 'offset'] as const).map((option): Numeric => {
     const source = options[option] ?? (option === 'weights' ? '1' : '0');
-    return inOption(option, source, () => numericVariable(parseExpression(source), scope, rows));
+    return inOption(option, source, () => frame.numeric(parseExpression(source)));
   });
   return inOption('formula', options.formula, () => {
     const formula = parseFormula(options.formula, table.columns);
@@ -109,13 +130,11 @@ export function buildDesign(table: Table, options: { formula: string; weights?: 
     const isPair = response.kind === 'call' && response.name === 'cbind';
     if (isPair && response.args.length !== 2)
       throw new InputError('cbind takes the successes and the failures.', { code: 'invalid_expression' });
-    const outcomes = isPair
-      ? response.args.map(({ value }) => numericVariable(value, scope, rows))
-      : [variableOf(response, scope, rows)];
+    const outcomes = isPair ? response.args.map(({ value }) => frame.numeric(value)) : [frame.variable(response)];
     const variables = new Map(
-      [...formula.variables].map(([label, expression]) => [label, variableOf(expression, scope, rows)]),
+      [...formula.variables].map(([label, expression]) => [label, frame.predictor(expression)]),
     );
-    const offsets = [offset, ...formula.offsets.map((expression) => numericVariable(expression, scope, rows))];
+    const offsets = [offset, ...formula.offsets.map((expression) => frame.numeric(expression))];
     const named: [string, Variable][] = [
       ...outcomes.map((each): [string, Variable] => [deparse(response), each]),
       ...variables,
@@ -141,15 +160,6 @@ export function buildDesign(table: Table, options: { formula: string; weights?: 
         note('rows_dropped', `Dropped ${plural(rows - used.length, 'row')} with missing or undefined values.`),
       );
     const columns = modelColumns(formula, variables, used);
-    for (const [label, variable] of variables) {
-      if (variable.levels && variable.ordered)
-        table.notices.push(
-          note(
-            'ordered_factor',
-            `${label} is an ordered factor. Its levels are compared with the first, where R would use polynomial contrasts.`,
-          ),
-        );
-    }
     // R drops the levels that no row uses, so the first level that occurs is a binomial response's failure.
     const levels = outcomes[0].levels?.filter((level) => used.some((row) => outcomes[0].values[row] === level));
     return {

@@ -5,6 +5,7 @@ import { InputError } from '../../shared/base/errors.ts';
 import { findName } from '../../shared/base/text.ts';
 import { quote } from '../../shared/base/words.ts';
 import { type Expression, namesIn, parseExpression } from '../../shared/expression/parse.ts';
+import { deparseNumber } from './r-numbers.ts';
 
 /** The variables that a term multiplies, by their labels. */
 export type Term = string[];
@@ -28,7 +29,7 @@ export function deparse(expression: Expression): string {
       return typeof value === 'string'
         ? JSON.stringify(value)
         : typeof value === 'number'
-          ? String(value)
+          ? deparseNumber(value)
           : String(value ?? 'NA').toUpperCase();
     }
     case 'name':
@@ -46,6 +47,15 @@ export function deparse(expression: Expression): string {
     case 'function':
       return `function(${expression.parameter}) ${deparse(expression.body)}`;
   }
+}
+
+/** The term that a user typed. Spaces and the spelling of numbers may differ from R's, as in I(x / 100000). */
+export function termNamed(typed: string, terms: string[]): string {
+  if (terms.includes(typed)) return typed;
+  const respell = (text: string): string =>
+    text.replace(/(?<![\w.])\d*\.?\d+(e[+-]?\d+)?/g, (number) => deparseNumber(Number(number))).replaceAll(' ', '');
+  const matches = terms.filter((term) => respell(term) === respell(typed));
+  return matches.length === 1 ? matches[0] : typed;
 }
 
 const keyOf = (term: Term): string => term.toSorted().join('\0');
@@ -102,6 +112,13 @@ export function parseFormula(source: string, columns: readonly string[]): Formul
       for (let order = 1; order < Math.min(Number(expression.right.value), left.length); order++)
         power = interact(left, power);
       return power;
+    }
+    if (operator === '%in%') {
+      if (expression.right.kind === 'call' && expression.right.name === 'c')
+        throw new InputError(`%in% nests terms in a formula. To match values, write I(${deparse(expression)}).`, {
+          code: 'invalid_expression',
+        });
+      return interact(left, [unique(expand(expression.right, isAdded).flat())]);
     }
     if (!'+-:*/'.includes(operator))
       throw new InputError(`${quote(operator)} does not do arithmetic in a formula. Put it in I(), as in I(age^2).`, {

@@ -55,6 +55,13 @@ const LINKS: Record<string, Omit<Link, 'name'>> = {
     derivative: (eta) => Math.max(1e-300, Math.exp(eta)),
   },
   inverse: { link: (mu) => 1 / mu, inverse: (eta) => 1 / eta, derivative: (eta) => -1 / eta ** 2 },
+  sqrt: { link: Math.sqrt, inverse: (eta) => (eta < 0 ? Number.NaN : eta * eta), derivative: (eta) => 2 * eta },
+  '1/mu^2': { link: (mu) => 1 / mu ** 2, inverse: (eta) => 1 / Math.sqrt(eta), derivative: (eta) => -0.5 / eta ** 1.5 },
+  cauchit: {
+    link: (mu) => Math.tan(Math.PI * (mu - 0.5)),
+    inverse: (eta) => probability(Math.atan2(1, -eta) / Math.PI),
+    derivative: (eta) => Math.max(TINY, 1 / (Math.PI * (1 + eta * eta))),
+  },
   logit: {
     link: (mu) => Math.log(mu / (1 - mu)),
     inverse: (eta) => probability(1 / (1 + Math.exp(-eta))),
@@ -90,10 +97,12 @@ function gammaLogLikelihood({ y, mu, weights, deviance }: FittedValues): number 
   );
 }
 
-/** Each family's first link is its default. */
-const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: string[] }> = {
+/** A family's first link is its default. */
+type Definition = Omit<GlmFamily, 'name' | 'link'> & { links: string[] };
+
+const DISTRIBUTIONS: Record<string, Definition> = {
   gaussian: {
-    links: ['identity', 'log', 'inverse'],
+    links: ['identity', 'log', 'inverse', 'sqrt'],
     variance: () => 1,
     deviance: (y, mu) => (y - mu) ** 2,
     start: (y) => y,
@@ -101,7 +110,7 @@ const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: strin
       (sum(weights.map(Math.log)) - weights.length * (Math.log((2 * Math.PI * deviance) / weights.length) + 1)) / 2,
   },
   binomial: {
-    links: ['logit', 'probit', 'cloglog'],
+    links: ['logit', 'probit', 'cloglog', 'cauchit', 'log', 'identity', 'sqrt'],
     variance: (mu) => mu * (1 - mu),
     deviance: (y, mu) => 2 * (xLogRatio(y, mu) + xLogRatio(1 - y, 1 - mu)),
     start: (y, weight) => (weight * y + 0.5) / (weight + 1),
@@ -114,7 +123,7 @@ const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: strin
         : undefined,
   },
   poisson: {
-    links: ['log', 'identity'],
+    links: ['log', 'identity', 'sqrt', 'inverse'],
     variance: (mu) => mu,
     deviance: (y, mu) => 2 * (xLogRatio(y, mu) - y + mu),
     start: (y) => y + 0.1,
@@ -127,10 +136,10 @@ const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: strin
         ? `the count ${y} is negative.`
         : Number.isInteger(y)
           ? undefined
-          : `the count ${y} is not a whole number. For a rate, model the count with an offset.`,
+          : `the count ${y} is not a whole number. For a rate, model the count with an offset, or use the quasipoisson family.`,
   },
   Gamma: {
-    links: ['inverse', 'log', 'identity'],
+    links: ['inverse', 'log', 'identity', 'sqrt'],
     variance: (mu) => mu * mu,
     deviance: (y, mu) => 2 * ((y - mu) / mu - Math.log(y / mu)),
     start: (y) => y,
@@ -138,11 +147,34 @@ const FAMILIES: Record<string, Omit<GlmFamily, 'name' | 'link'> & { links: strin
     logLikelihood: gammaLogLikelihood,
     reject: (y) => (y > 0 ? undefined : `a Gamma response must be positive, not ${y}.`),
   },
+  'inverse.gaussian': {
+    links: ['1/mu^2', 'inverse', 'log', 'identity', 'sqrt'],
+    variance: (mu) => mu ** 3,
+    deviance: (y, mu) => (y - mu) ** 2 / (y * mu * mu),
+    start: (y) => y,
+    range: [0, Infinity],
+    logLikelihood: ({ y, weights, deviance }) =>
+      -0.5 * sum(weights) * (1 + Math.log((2 * Math.PI * deviance) / sum(weights))) -
+      1.5 * sum(y.map((value, i) => weights[i] * Math.log(value))),
+    reject: (y) => (y > 0 ? undefined : `an inverse.gaussian response must be positive, not ${y}.`),
+  },
+};
+
+/** A quasi family keeps the variance function, but estimates the dispersion and has no likelihood. */
+const quasi = ({ dispersion: _, logLikelihood: __, ...family }: Definition): Definition => family;
+
+const FAMILIES: Record<string, Definition> = {
+  ...DISTRIBUTIONS,
+  quasibinomial: quasi(DISTRIBUTIONS.binomial),
+  quasipoisson: {
+    ...quasi(DISTRIBUTIONS.poisson),
+    reject: (y) => (y < 0 ? `the count ${y} is negative.` : undefined),
+  },
 };
 
 export const GLM_FAMILIES: string[] = Object.keys(FAMILIES);
 
-/** Returns the gaussian, binomial, poisson or Gamma family, with its default link unless another is named. */
+/** Returns one of R's families, with its default link unless another is named. */
 export function glmFamily(name: string, link?: string): GlmFamily {
   if (!GLM_FAMILIES.includes(name))
     throw new InputError(words`${option('family')}: ${quote(name)} is not one of ${quoteList(GLM_FAMILIES)}.`, {

@@ -121,7 +121,8 @@ function advance(problem: Problem, from: Position): Position {
  * and none any other way: the likelihood then rises along it for ever (Albert and Anderson 1984).
  */
 function separates({ X, y, weights, family }: Problem, direction: number[]): boolean {
-  const [low, high] = family.range ?? [];
+  // An edge that the link reaches at a finite value, as the log link does 1, cannot be approached for ever.
+  const [low, high] = (family.range ?? []).map((edge) => (Number.isFinite(family.link.link(edge)) ? undefined : edge));
   const moves = multiply(X, direction).map((move, i) => (weights[i] === 0 ? 0 : move));
   const tolerance = 1e-6 * maximum(moves.map(Math.abs));
   return tolerance > 0 && moves.every((move, i) => Math.abs(move) <= tolerance || y[i] === (move > 0 ? high : low));

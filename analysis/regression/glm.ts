@@ -49,7 +49,10 @@ function responseOf(
   family: GlmFamily,
   notices: Notice[],
 ): Response {
-  if ((second || levels) && family.name !== 'binomial')
+  const isBinomial = ['binomial', 'quasibinomial'].includes(family.name);
+  // The other families count TRUE as 1, as in R.
+  if (!isBinomial && levels?.join() === 'FALSE,TRUE') return { y: first, weights };
+  if ((second || levels) && !isBinomial)
     throw new InputError(
       words`${option('formula')}: a response of ${levels ? 'text' : 'two columns'} needs ${option('family', 'binomial')}.`,
       { code: 'invalid_option' },
@@ -75,7 +78,7 @@ function responseOf(
     return { y: first, weights };
   }
   const trials = first.map((successes, i) => {
-    const odd = [successes, second[i]].find((count) => count < 0 || !isWhole(count));
+    const odd = [successes, second[i]].find((count) => count < 0 || (family.name === 'binomial' && !isWhole(count)));
     if (odd !== undefined)
       throw new ObservationError(i, `the count ${odd} is ${odd < 0 ? 'negative' : 'not a whole number'}.`);
     return successes + second[i];
@@ -134,10 +137,12 @@ function conditionalInference(
 }
 
 /** Blanks the rows of `table` whose estimates are infinite in a separated fit, and returns a warning that names them. */
-function dropDivergent({ X, terms }: Design, fit: GlmFit, table: Coefficients): Notice {
+function dropDivergent(design: Design, fit: GlmFit, table: Coefficients): Notice {
+  const { X, terms } = design;
+  // An estimated dispersion shrinks to 0 under separation, and would hide the large standard errors.
+  const { se } = coefficientTable(design, fit.estimate, fit.covUnscaled, 1);
   const divergent = range(X[0].length).filter(
-    (at) =>
-      fit.estimate[at] !== null && (table.se[at] ?? Infinity) * maximum(column(X, at).map(Math.abs)) > DIVERGENT_SE,
+    (at) => fit.estimate[at] !== null && (se[at] ?? Infinity) * maximum(column(X, at).map(Math.abs)) > DIVERGENT_SE,
   );
   table.estimate = [...table.estimate];
   for (const at of divergent) table.estimate[at] = table.se[at] = table.statistic[at] = table.p[at] = null;

@@ -8,7 +8,9 @@ import { quoteList } from '../../shared/base/words.ts';
 import type { Table } from '../../shared/input/table.ts';
 import { warnOfRepeats } from '../table.ts';
 import { buildDesign } from './design.ts';
+import { withoutFamilyCall } from './family-call.ts';
 import { ObservationError } from './fitter-input.ts';
+import { termNamed } from './formula.ts';
 import { fitGlm, type GlmResult } from './glm.ts';
 import { GLM_FAMILIES, type GlmFamily, glmFamily } from './glm-families.ts';
 import { fitRsm, type RsmResult } from './rsm.ts';
@@ -35,8 +37,9 @@ export type Regression = (GlmResult | RsmResult) & {
   dropped: number;
 } & Noted;
 
-function familyOf({ family = 'gaussian', link, df, k, dispersion }: ModelOptions): GlmFamily | RsmFamily {
-  if (typeof family !== 'string') return family;
+function familyOf({ family: given = 'gaussian', dispersion, ...options }: ModelOptions): GlmFamily | RsmFamily {
+  if (typeof given !== 'string') return given;
+  const { family, link, df, k } = withoutFamilyCall({ ...options, family: given });
   const all = [...GLM_FAMILIES, ...RSM_FAMILIES];
   const name = all[findName(all, family)];
   if (name === undefined) throw unknownName(option('family'), 'family', family, all);
@@ -58,7 +61,11 @@ export function regressTable(table: Table, options: ModelOptions): Regression {
   const design = buildDesign(table, options);
   warnOfRepeats(table);
   const { notices } = table;
-  const inference = { ...options, alpha: options.alpha ?? [0.05] };
+  const inference = {
+    ...options,
+    interest: options.interest && termNamed(options.interest, design.terms),
+    alpha: options.alpha ?? [0.05],
+  };
   try {
     const fit = 'g' in family ? fitRsm(design, family, inference, notices) : fitGlm(design, family, inference, notices);
     const aliased = fit.terms.filter((_, at) => fit.estimate[at] === null);

@@ -9,7 +9,7 @@ const MODEL_FLAGS: Flag[] = [
   {
     key: 'family',
     value: '<name>',
-    help: 'gaussian (default), binomial, poisson, Gamma; or errors that are student, logistic, extreme, logWeibull, logExponential, logRayleigh, Huber',
+    help: 'gaussian (default), binomial, poisson, Gamma, inverse.gaussian, quasibinomial, quasipoisson; or errors that are student, logistic, extreme, logWeibull, logExponential, logRayleigh, Huber',
   },
   { key: 'link', value: '<name>', help: 'such as logit, probit, cloglog or log' },
   { key: 'df', value: '<n>', help: 'the degrees of freedom of student errors', parse: number },

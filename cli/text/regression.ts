@@ -7,6 +7,13 @@ import { plural } from '../../shared/base/words.ts';
 import { qnorm } from '../../shared/numeric/distributions.ts';
 import { between, figure, percent } from './figures.ts';
 
+const LOG_LINK_RATIOS = new Map([
+  ['poisson', 'rate ratio'],
+  ['quasipoisson', 'rate ratio'],
+  ['binomial', 'risk ratio'],
+  ['quasibinomial', 'risk ratio'],
+]);
+
 const METHODS = {
   wald: 'Wald',
   waldCond: 'Wald, adjusted',
@@ -20,7 +27,7 @@ const DOUBTFUL_ABOVE = 0.2;
 
 function ratioName(result: Regression): string | undefined {
   if (result.model !== 'glm') return undefined;
-  if (result.link === 'log') return result.family === 'poisson' ? 'rate ratio' : 'ratio of means';
+  if (result.link === 'log') return LOG_LINK_RATIOS.get(result.family) ?? 'ratio of means';
   return { logit: 'odds ratio', cloglog: 'hazard ratio' }[result.link];
 }
 
@@ -28,7 +35,9 @@ const exp = (value: number | null): number | null => (value === null ? null : Ma
 
 function coefficientLines(result: Regression): string {
   const ratio = ratioName(result);
-  const usesT = result.model === 'glm' && ['gaussian', 'Gamma'].includes(result.family);
+  const usesT =
+    result.model === 'glm' &&
+    ['gaussian', 'Gamma', 'inverse.gaussian', 'quasibinomial', 'quasipoisson'].includes(result.family);
   const reach = usesT ? studentQuantile(0.975, result.dfResidual) : qnorm(0.975);
   const rows = result.terms.map((term, at) => {
     const [estimate, se] = [result.estimate[at], result.se[at]];

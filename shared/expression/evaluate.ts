@@ -7,13 +7,15 @@ import { option, words } from '../base/phrase.ts';
 import { findName, isMissing } from '../base/text.ts';
 import { didYouMean, quote, quoteList } from '../base/words.ts';
 import { compare, isComparison, type Note, within } from './compare.ts';
-import { FUNCTIONS, orMissing } from './functions.ts';
+import { FUNCTIONS, type RFunction } from './functions.ts';
 import type { Argument, Expression } from './parse.ts';
-import { asLogicals, asNumbers, pairwise, type Vector } from './vector.ts';
+import { asLogicals, asNumbers, orMissing, pairwise, type Vector } from './vector.ts';
 
 export interface Scope {
   lookup(name: string): Vector;
   note: Note;
+  /** The functions that may be called, if there are more than the usual ones. */
+  functions?: ReadonlyMap<string, RFunction>;
 }
 
 const LONGEST_SEQUENCE = 10_000;
@@ -64,21 +66,32 @@ function binary(operator: string, left: Vector, right: Vector, note: Note): Vect
   });
 }
 
-function call(name: string, args: Argument[], scope: Scope): Vector {
-  const definition = FUNCTIONS.get(name);
-  if (!definition) throw unknownInExpression('function', name, [...FUNCTIONS.keys()]);
-  const { parameters, required } = definition;
-  if (!parameters)
-    return definition.apply(
-      args.map(({ value }) => evaluate(value, scope)),
-      scope.note,
-    );
+/** Puts a call's arguments in the order that the function's `apply` takes them. */
+export function bindArguments(
+  name: string,
+  { parameters, required }: RFunction,
+  args: Argument[],
+): (Expression | undefined)[] {
+  if (!parameters) return args.map(({ value }) => value);
   const unnamed = args.filter((arg) => arg.name === undefined);
-  const bound = parameters.map((parameter) => args.find((arg) => arg.name === parameter) ?? unnamed.shift());
-  if (bound.filter(Boolean).length !== args.length || bound.slice(0, required).includes(undefined)) {
+  const named = (parameter: string): Argument | undefined => args.find((arg) => arg.name === parameter);
+  const takesMany = parameters[0] === '...';
+  const bound = takesMany
+    ? [...parameters.slice(1).map(named), ...unnamed]
+    : parameters.map((parameter) => named(parameter) ?? unnamed.shift());
+  const lacksOne = takesMany ? unnamed.length < required : bound.slice(0, required).includes(undefined);
+  if (bound.filter(Boolean).length !== args.length || lacksOne) {
     throw new InputError(`the arguments do not fit ${name}(${parameters.join(', ')}).`, { code: 'invalid_expression' });
   }
-  return definition.apply(bound.map((arg) => arg && evaluate(arg.value, scope)) as Vector[], scope.note);
+  return bound.map((arg) => arg?.value);
+}
+
+function call(name: string, args: Argument[], scope: Scope): Vector {
+  const { functions = FUNCTIONS } = scope;
+  const definition = functions.get(name);
+  if (!definition) throw unknownInExpression('function', name, [...functions.keys()]);
+  const values = bindArguments(name, definition, args).map((arg) => arg && evaluate(arg, scope));
+  return definition.apply(values as Vector[], scope.note);
 }
 
 export function evaluate(expression: Expression, scope: Scope): Vector {

@@ -6,12 +6,16 @@ import { isMissingGroup } from '../base/column-type.ts';
 import { InputError, messageOf } from '../base/errors.ts';
 import { isMissingNumber } from '../base/text.ts';
 import { quote } from '../base/words.ts';
+import { COLUMN_FUNCTIONS, ROW_FUNCTIONS } from './calculations.ts';
 import { looseMatchNote, type Note } from './compare.ts';
 import { asTimes } from './order.ts';
-import { asLogicals, asNumbers, numberOf, type Scalar, type Vector } from './vector.ts';
+import { asLogicals, asNumbers, numberOf, orMissing, type Scalar, type Vector } from './vector.ts';
 
 export interface RFunction {
-  /** Parameter names in R's order; `undefined` for any number of unnamed arguments. */
+  /**
+   * Parameter names in R's order. If the first is "...", it takes every unnamed argument, and `apply` gets those after
+   * the others. Without `parameters`, the function takes any arguments.
+   */
   parameters?: string[];
   required: number;
   apply(args: Vector[], note: Note): Vector;
@@ -23,9 +27,6 @@ const unary = (apply: (x: Vector) => Vector): RFunction => ({
   apply: ([x]) => apply(x),
 });
 
-/** Turns NaN into NA, because R treats the result of an undefined operation as missing. */
-export const orMissing = (value: number): number | null => (Number.isNaN(value) ? null : value);
-
 const numeric = (f: (x: number) => number): RFunction =>
   unary((x) => ({ values: asNumbers(x).map((value) => (value === null ? null : orMissing(f(value)))), rows: x.rows }));
 
@@ -35,12 +36,19 @@ const textual = (f: (x: string) => string): RFunction =>
     return { ...x, values: x.values.map(apply), withTextNA: x.withTextNA?.map(apply), type: { kind: 'text' } };
   });
 
-/** A factor of words gives the positions of its levels, as in R. A factor of numbers gives those numbers. */
-function asNumeric({ values, type }: Vector): Vector {
-  const levels = type?.levels?.some((level) => Number.isNaN(numberOf(level))) ? type.levels : undefined;
+/** A factor gives the positions of its levels, as in R. But a table's own factor of numbers gives those numbers. */
+function asNumeric({ values, type, column }: Vector): Vector {
+  const isByPosition = column === undefined || type?.levels?.some((level) => Number.isNaN(numberOf(level)));
+  const levels = isByPosition ? type?.levels : undefined;
   const convert = (value: Scalar): number | null =>
     levels && value !== null ? levels.indexOf(String(value)) + 1 : orMissing(numberOf(value) ?? Number.NaN);
   return { values: values.map(convert) };
+}
+
+/** Every factor gives the positions of its levels, as in R. */
+function asInteger(x: Vector): Vector {
+  const numbers = asNumbers(asNumeric({ ...x, column: undefined }));
+  return { values: numbers.map((value) => (value !== null && Number.isFinite(value) ? Math.trunc(value) : null)) };
 }
 
 function asDate(x: Vector): Vector {
@@ -107,17 +115,21 @@ export const FUNCTIONS: ReadonlyMap<string, RFunction> = new Map(
     trimws: textual((x) => x.trim()),
     'as.character': textual((x) => x),
     'as.numeric': unary(asNumeric),
+    'as.integer': unary(asInteger),
     'as.Date': unary(asDate),
     I: unary((x) => x),
     abs: numeric(Math.abs),
     sqrt: numeric(Math.sqrt),
     exp: numeric(Math.exp),
-    log: numeric(Math.log),
+    ...ROW_FUNCTIONS,
     log2: numeric(Math.log2),
     log10: numeric(Math.log10),
     log1p: numeric(Math.log1p),
     floor: numeric(Math.floor),
     ceiling: numeric(Math.ceil),
+    asinh: numeric(Math.asinh),
+    qlogis: numeric((p) => Math.log(p / (1 - p))),
+    ...COLUMN_FUNCTIONS,
     nrow: matrixFunction((_, rows) => [rows]),
     ncol: matrixFunction((_, __, columns) => [columns]),
     colSums: matrixFunction((cells, rows, columns) =>

@@ -43,6 +43,12 @@ export function numberOf(value: Scalar): number | null {
   return Number.isNaN(number) ? Number(textAsLogical(value)) : number;
 }
 
+/** Turns NaN into NA, because R treats the result of an undefined operation as missing. */
+export const orMissing = (value: number): number | null => (Number.isNaN(value) ? null : value);
+
+/** Reads an argument such as na.rm, which is false if it was left out. */
+export const isTrue = (flag: Vector | undefined): boolean => flag !== undefined && asLogicals(flag)[0] === true;
+
 export function asNumbers(vector: Vector): (number | null)[] {
   return vector.values.map((value) => {
     const number = numberOf(value);
