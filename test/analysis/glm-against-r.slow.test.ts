@@ -76,7 +76,7 @@ ${MODELS.map(([data, formula, family, options = {}], at) => {
 }).join('\n')}`;
 
 describe.skipIf(!hasRPackage('MASS'))("glm on R's own data sets", () => {
-  let out;
+  let out = '';
   beforeAll(async () => {
     out = folder();
     await inR(script(out));
@@ -93,7 +93,10 @@ describe.skipIf(!hasRPackage('MASS'))("glm on R's own data sets", () => {
       const fit = await regress(join(out, `${data}.rds`), { formula, family, subset, weights });
       expect(fit.terms).toEqual(rows.map(([term]) => term));
       rows.forEach(([term, estimate, se], j) => {
-        if (estimate === 'NA') return expect(fit.estimate[j], term).toBeNull();
+        if (estimate === 'NA') {
+          expect(fit.estimate[j], term).toBeNull();
+          return;
+        }
         expect(Math.abs(fit.estimate[j] - estimate) / se, term).toBeLessThan(1e-4);
         expect(Math.abs(fit.se[j] / se - 1), term).toBeLessThan(1e-3);
       });
