@@ -43,6 +43,10 @@ export const booleanOr =
   (value, previous) =>
     /^(true|false)$/i.test(value) ? value.toLowerCase() === 'true' : parse(value, previous);
 
+export const trueOrFalse: Parse = booleanOr(() => {
+  throw new InvalidArgumentError('It must be true or false.');
+});
+
 function json(value: string): unknown {
   try {
     return JSON.parse(value);

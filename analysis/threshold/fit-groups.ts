@@ -10,13 +10,20 @@ import { convergenceOf } from '../../shared/result/diagnostics/convergence.ts';
 import { CURVES, type Curve, type Family, type OwnDistribution, ownCurve, type Parameters } from './families.ts';
 import type { Group } from './groups.ts';
 import { INITIAL, SAMPLERS } from './posteriors.ts';
-import type { ChainLengths } from './slice.ts';
 import { type Summary, summarise } from './summary.ts';
 
-export interface Sampling extends ChainLengths {
+/** One number for all groups, or numbers keyed by group. A group that is left out gets the default. */
+export type PerGroup = number | Record<string, number>;
+
+export const DEFAULT_SWEEPS = { burn_in: 200, thin: 3 };
+
+export interface Sampling {
   distributions: Record<string, string | OwnDistribution>;
-  /** Initial values, keyed by group and parameter, as in "Evt.mu". */
-  init: Record<string, number>;
+  /** Initial values, keyed by group and parameter, as in "Evt.mu". A list has one value for each chain. */
+  init: Record<string, number | number[]>;
+  burn_in: PerGroup;
+  thin: PerGroup;
+  iterations: number;
   replications: number;
   seed: number;
 }
@@ -30,7 +37,7 @@ export interface GroupFit {
 
 const NAMES = [...Object.keys(CURVES), 'undefined'];
 
-function checkChoices(groups: Group[], { distributions, init }: Sampling): void {
+function checkChoices(groups: Group[], { distributions }: Sampling): void {
   const names = groups.map(({ name }) => name);
   for (const [name, choice] of Object.entries(distributions)) {
     if (!names.includes(name)) throw unknownName(option('distributions'), 'group', name, names);
@@ -53,9 +60,30 @@ function checkChoices(groups: Group[], { distributions, init }: Sampling): void 
       words`${option('distributions')}: exactly one group must be undefined, because randomisation fixes it given the other three. Found: ${quoteList(undefinedGroups)}.`,
       { code: 'invalid_option' },
     );
-  const allowed = names.flatMap((name) => (INITIAL[distributions[name] as Family] ?? []).map((p) => `${name}.${p}`));
-  for (const key of Object.keys(init))
+}
+
+function checkChains(groups: Group[], sampling: Sampling): void {
+  const { distributions, init, replications } = sampling;
+  const names = groups.map(({ name }) => name);
+  const parametersOf = (name: string): string[] => INITIAL[distributions[name] as Family] ?? [];
+  const allowed = names.flatMap((name) => parametersOf(name).map((p) => `${name}.${p}`));
+  for (const [key, start] of Object.entries(init)) {
     if (!allowed.includes(key)) throw unknownName(option('init'), 'MCMC parameter', key, allowed);
+    if (Array.isArray(start) && start.length !== replications)
+      throw new InputError(
+        words`${option('init')}: ${key} has ${plural(start.length, 'value')} for ${plural(replications, 'chain')}. Give one for each chain, or change ${option('replications')}.`,
+        { code: 'invalid_option' },
+      );
+  }
+  for (const key of ['burn_in', 'thin'] as const)
+    for (const name of typeof sampling[key] === 'number' ? [] : Object.keys(sampling[key])) {
+      if (!names.includes(name)) throw unknownName(option(key), 'group', name, names);
+      if (parametersOf(name).length === 0)
+        throw new InputError(
+          words`${option(key)}: the group ${name} has no chain to discard from. Only gamma, t and logis have one.`,
+          { code: 'invalid_option' },
+        );
+    }
 }
 
 function drawFamily({ name, values }: Group, family: Family, sampling: Sampling, side: number): Parameters[] {
@@ -69,10 +97,19 @@ function drawFamily({ name, values }: Group, family: Family, sampling: Sampling,
       `${family} needs positive values, but the group ${name} has ${minimum(values)}. Choose norm, t or logis.`,
       { code: 'invalid_data', option: 'distributions' },
     );
-  const init = Object.fromEntries((INITIAL[family] ?? []).map((p) => [p, sampling.init[`${name}.${p}`]]));
-  return range(sampling.replications).flatMap((chain) =>
-    SAMPLERS[family](values, { ...sampling, init, side, random: Random.fromSeed(sampling.seed, `${name}/${chain}`) }),
-  );
+  const sweeps = (key: keyof typeof DEFAULT_SWEEPS): number => {
+    const given = sampling[key];
+    return typeof given === 'number' ? given : (given[name] ?? DEFAULT_SWEEPS[key]);
+  };
+  const lengths = { iterations: sampling.iterations, burn_in: sweeps('burn_in'), thin: sweeps('thin') };
+  return range(sampling.replications).flatMap((chain) => {
+    const starts = (INITIAL[family] ?? []).map((parameter) => {
+      const start = sampling.init[`${name}.${parameter}`];
+      return [parameter, Array.isArray(start) ? start[chain] : start];
+    });
+    const random = Random.fromSeed(sampling.seed, `${name}/${chain}`);
+    return SAMPLERS[family](values, { ...lengths, init: Object.fromEntries(starts), side, random });
+  });
 }
 
 /**
@@ -85,6 +122,7 @@ export function fitGroups(
   span: number,
 ): { fit: GroupFit; curves: Curve[] }[] {
   checkChoices(groups, sampling);
+  checkChains(groups, sampling);
   const total = sampling.replications * sampling.iterations;
   const convergence = convergenceOf(sampling.replications, sampling.iterations);
   return groups.map((group) => {

@@ -1,16 +1,29 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { ThresholdOptions } from '../../node/index.ts';
-import { addFlags, booleanOr, type Flag, number, pairs, valuesOf, withExample } from '../flags.ts';
+import { addFlags, type Flag, number, pairs, trueOrFalse, valuesOf, withExample } from '../flags.ts';
 import { JSON_FLAG, PLOT_FLAG, TABLE_ARGUMENT, TABLE_FLAGS } from '../shared-flags.ts';
 
-const trueOrFalse = booleanOr(() => {
-  throw new InvalidArgumentError('It must be true or false.');
+type Starts = Record<string, number | number[]>;
+
+/** Commas divide the parameters, so colons divide the chains. */
+const starts = (value: string, previous?: Starts): Starts => ({
+  ...previous,
+  ...Object.fromEntries(
+    Object.entries(pairs(value)).map(([name, text]) => [
+      name,
+      text.includes(':') ? text.split(':').map(number) : number(text),
+    ]),
+  ),
 });
 
-const numberPairs = (value: string, previous?: Record<string, number>): Record<string, number> => ({
-  ...previous,
-  ...Object.fromEntries(Object.entries(pairs(value)).map(([name, text]) => [name, number(text)])),
-});
+function numberOrByGroup(value: string, previous?: number | Record<string, number>): number | Record<string, number> {
+  const isByGroup = value.includes('=');
+  if (previous !== undefined && isByGroup === (typeof previous === 'number'))
+    throw new InvalidArgumentError('Give one number for all groups, or GROUP=N for each, but not both.');
+  if (!isByGroup) return number(value);
+  const given = Object.entries(pairs(value)).map(([name, text]) => [name, number(text)]);
+  return { ...(typeof previous === 'object' && previous), ...Object.fromEntries(given) };
+}
 
 const SECTIONS: Record<string, Flag[]> = {
   Data: [
@@ -40,9 +53,24 @@ const SECTIONS: Record<string, Flag[]> = {
   Sampling: [
     { key: 'iterations', value: '<n>', help: 'draws from each chain (default: 1000)', parse: number },
     { key: 'replications', value: '<n>', help: 'chains (default: 4)', parse: number },
-    { key: 'burn_in', value: '<n>', help: 'sweeps to discard, for gamma, t and logis (default: 200)', parse: number },
-    { key: 'thin', value: '<n>', help: 'sweeps for each kept draw of those (default: 3)', parse: number },
-    { key: 'init', value: '<group.name=x,…>', help: 'their initial values, such as Evt.df=5', parse: numberPairs },
+    {
+      key: 'burn_in',
+      value: '<n|group=n,…>',
+      help: 'sweeps to discard, for gamma, t and logis (default: 200)',
+      parse: numberOrByGroup,
+    },
+    {
+      key: 'thin',
+      value: '<n|group=n,…>',
+      help: 'sweeps for each kept draw of those (default: 3)',
+      parse: numberOrByGroup,
+    },
+    {
+      key: 'init',
+      value: '<group.name=x,…>',
+      help: 'their initial values, such as Evt.df=5, or Evt.df=3:5:10:30 for each chain',
+      parse: starts,
+    },
   ],
 };
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { OwnDistribution } from '../../analysis/threshold/families.ts';
+import { DEFAULT_SWEEPS, type PerGroup } from '../../analysis/threshold/fit-groups.ts';
 import { type Threshold, thresholdOfTable } from '../../analysis/threshold/threshold.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { option, words } from '../../shared/base/phrase.ts';
@@ -11,6 +12,14 @@ import type { TableSource } from './containers.ts';
 
 const MOST_DRAWS = 1_000_000;
 const probability = z.number().gt(0).lt(1);
+
+const sweeps = (least: number, most: number): z.ZodType<PerGroup, PerGroup> => {
+  const count = z.int().min(least).max(most);
+  return z.union(
+    [count, z.record(z.string(), count)],
+    `expected a whole number from ${least} to ${most}, or one for each group`,
+  );
+};
 
 const ownDistribution = z.object({
   draws: z.array(z.record(z.string(), z.number())).min(1),
@@ -33,9 +42,11 @@ const ownOptions = z.object({
   ...z.object({ arm: text, ...diagnosisShape, ...selectionShape }).partial().shape,
   iterations: z.int().min(10).default(1000),
   replications: z.int().min(1).max(100).default(4),
-  burn_in: z.int().min(0).max(MOST_DRAWS).default(200),
-  thin: z.int().min(1).max(1000).default(3),
-  init: z.record(z.string(), z.number()).default({}),
+  burn_in: sweeps(0, MOST_DRAWS).default(DEFAULT_SWEEPS.burn_in),
+  thin: sweeps(1, 1000).default(DEFAULT_SWEEPS.thin),
+  init: z
+    .record(z.string(), z.union([z.number(), z.array(z.number())], 'expected a number, or one for each chain'))
+    .default({}),
 });
 
 const thresholdOptions = tableOptions.extend(ownOptions.shape);

@@ -83,6 +83,29 @@ describe('in use', () => {
     expect(found.notices).toContainEqual(expect.objectContaining({ code: 'no_optimum', option: 'low_evt' }));
   });
 
+  it('gives each chain its own start', async () => {
+    const options = { ...optionsOf(named('t')), iterations: 10, replications: 2, burn_in: 0, thin: 1 };
+    const run = (start) => threshold(named('t').table, { ...options, init: { 'Evt.sd': start } });
+    const [low, high, first, second] = await Promise.all(
+      [1, 900, [900, 1], [1, 900]].map(async (start) => (await run(start)).groups.Evt.parameters.sd.mean),
+    );
+    // The chains are independent, so the two mixed runs hold the same four chains as the two plain ones.
+    expect(first + second).toBeCloseTo(low + high, 8);
+    expect(new Set([low, high, first, second]).size).toBe(4);
+    await expect(run([1, 2, 3])).rejects.toThrow(/3 values for 2 chains/);
+  });
+
+  it('thins and burns in each group as it is told', async () => {
+    const run = (sweeps) => threshold(named('t').table, { ...optionsOf(named('t')), iterations: 10, ...sweeps });
+    const [mixed, short, usual] = await Promise.all(
+      [{ thin: { Evt: 1 }, burn_in: { Evt: 5 } }, { thin: 1, burn_in: 5 }, {}].map(run),
+    );
+    expect(mixed.groups).toEqual({ Evt: short.groups.Evt, NoEvt: usual.groups.NoEvt });
+    expect(short.groups.Evt).not.toEqual(usual.groups.Evt);
+    await expect(run({ thin: { Event: 2 } })).rejects.toThrow(/Event/);
+    await expect(run({ thin: { Evt: 2 }, distributions: { Evt: 'norm', NoEvt: 't' } })).rejects.toThrow(/no chain/);
+  });
+
   it('starts where it is told, and reports chains that have not converged', async () => {
     const options = { ...optionsOf(named('t')), iterations: 10, burn_in: 0, thin: 1 };
     const [plain, started] = await Promise.all(
