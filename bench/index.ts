@@ -12,6 +12,7 @@ import { benchGating } from './gating.ts';
 import { benchBuilds, benchJobs } from './jobs.ts';
 import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
+import { benchRegression } from './regression.ts';
 import { benchReport } from './report.ts';
 import { benchSubgroups } from './subgroups.ts';
 import { benchLargeStudy, benchSweeps } from './sweeps.ts';
@@ -40,6 +41,7 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   coverage: benchCoverage,
   compare: benchCompare,
   analyses: benchAnalyses,
+  regression: benchRegression,
   trials: benchTrials,
   'false-calls': benchFalseCalls,
 };

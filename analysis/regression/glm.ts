@@ -4,7 +4,7 @@ import { range } from '../../shared/base/collections.ts';
 import { InputError } from '../../shared/base/errors.ts';
 import { type Notice, note, warning } from '../../shared/base/notices.ts';
 import { option, words } from '../../shared/base/phrase.ts';
-import { quote, quoteList } from '../../shared/base/words.ts';
+import { plural, quote, quoteList } from '../../shared/base/words.ts';
 import { maximum, sum } from '../../shared/numeric/arrays.ts';
 import {
   type Coefficients,
@@ -20,6 +20,7 @@ import type { GlmFamily } from './glm-families.ts';
 import { type GlmFit, glmFit, nullModel } from './glm-fit.ts';
 import { type HigherOrder, higherOrder } from './higher-order.ts';
 import { column, pickColumns } from './linear.ts';
+import { overlapOf } from './overlap.ts';
 import { conditionalProfile } from './profiles.ts';
 
 export interface GlmResult extends Coefficients, Omit<Required<GlmFit>, 'qr'> {
@@ -107,6 +108,7 @@ function conditionalInference(
   family: GlmFamily,
   fit: GlmFit,
   options: Required<InferenceOptions>,
+  notices: Notice[],
 ): HigherOrder {
   const { name, link } = family;
   if (name === 'gaussian')
@@ -120,15 +122,33 @@ function conditionalInference(
       { code: 'invalid_option' },
     );
   }
-  if (!fit.converged)
+  if (!fit.converged && !fit.separation)
     throw new InputError(
-      words`${option('interest')}: ${fit.separation ? 'the data are separated, so no finite estimate exists' : 'the fit did not converge'}, and higher-order inference starts from one.`,
+      words`${option('interest')}: the fit did not converge, and higher-order inference starts from one.`,
       { code: 'invalid_data' },
     );
-  const X = pickColumns(design.X, keptColumns(fit.estimate));
+  const whole = { X: pickColumns(design.X, keptColumns(fit.estimate)), y, weights, offset: design.offset, family };
   const at = interestPosition(design, fit.estimate, options.interest);
-  const lattice = isUnitLattice(column(X, at), design.weights, design.hasIntercept && at > 0);
-  return higherOrder(conditionalProfile({ X, y, weights, offset: design.offset, family }, at), {
+  const overlap = fit.separation ? overlapOf(whole, at) : { rows: range(y.length), problem: whole };
+  if (!overlap)
+    throw new InputError(
+      words`${option('interest')}: the data are separated, so ${quote(options.interest)} has no finite estimate, and higher-order inference starts from one.`,
+      { code: 'invalid_data' },
+    );
+  const { rows, problem } = overlap;
+  if (fit.separation)
+    notices.push(
+      note(
+        'separated_rows',
+        `Small-sample inference for ${quote(options.interest)} leaves out ${plural(weights.filter((weight) => weight > 0).length - rows.length, 'row')} that other terms predict perfectly. Such rows say nothing about it.`,
+      ),
+    );
+  const lattice = isUnitLattice(
+    rows.map((i) => whole.X[i][at]),
+    rows.map((i) => design.weights[i]),
+    design.hasIntercept && at > 0,
+  );
+  return higherOrder(conditionalProfile(problem, fit.separation ? problem.X[0].length - 1 : at), {
     ...options,
     isLogarithmic: false,
     isUnitLattice: lattice,
@@ -213,7 +233,7 @@ export function fitGlm(
     ),
     pearsonResiduals,
     ...(interest !== undefined && {
-      higherOrder: conditionalInference(design, response, family, fit, { interest, alpha, test }),
+      higherOrder: conditionalInference(design, response, family, fit, { interest, alpha, test }, notices),
     }),
   };
 }

@@ -26,6 +26,8 @@ export interface HigherOrder {
   /** The largest information and nuisance-parameter corrections to r. Above 0.2, first-order inference is doubtful. */
   diagnostics: { INF: number | null; NP: number | null };
   isScalar: boolean;
+  /** How many points of `profile` come from a refit of their own, without interpolation. It is R's `n.approx`. */
+  nApprox: number;
   /** The statistics on a grid that reaches 3.5 standard errors to each side of the estimate. */
   profile: { value: number[]; wald: number[]; r: number[]; rStar?: number[] };
 }
@@ -167,6 +169,8 @@ export function higherOrder(given: Profile, request: Request): HigherOrder {
   const grid = evenlySpaced(estimate - GRID_HALF_WIDTH * se, estimate + GRID_HALF_WIDTH * se, GRID_POINTS);
   const largest = (correction: (point: ReturnType<Profile['at']>) => number): number =>
     maximum(grid.map((psi) => Math.abs(correction(profile.at(psi)))).filter(Number.isFinite));
+  const isExact = (psi: number): boolean =>
+    Number.isFinite(profile.at(psi).r) && (!cond || Math.abs(psi - estimate) >= INTERPOLATED_WITHIN * se);
   const curve = (method: Method): number[] => grid.map((psi) => method.of(psi, 0));
   return {
     interest: request.interest,
@@ -178,6 +182,7 @@ export function higherOrder(given: Profile, request: Request): HigherOrder {
       NP: cond && !isScalar ? largest(({ r, rho }) => Math.log(rho) / r) : null,
     },
     isScalar,
+    nApprox: grid.filter(isExact).length,
     profile: {
       value: grid.map(reported),
       wald: curve(methods.wald),

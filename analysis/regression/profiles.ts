@@ -2,9 +2,9 @@
 // λ are refitted.
 
 import { range } from '../../shared/base/collections.ts';
-import { InputError } from '../../shared/base/errors.ts';
 import { type Matrix, sum } from '../../shared/numeric/arrays.ts';
-import { type GlmInput, glmFit } from './glm-fit.ts';
+import { type GlmProblem, refitter, TIGHT_CONVERGENCE } from './canonical-refit.ts';
+import { glmFit } from './glm-fit.ts';
 import { column, crossProduct, decompose, dot, logDeterminant, multiply, pickColumns, project } from './linear.ts';
 import type { RsmFamily } from './rsm-families.ts';
 import type { RsmFit } from './rsm-fit.ts';
@@ -39,7 +39,6 @@ export interface Profile {
 }
 
 const FAILED: ProfilePoint = { r: Number.NaN, q: Number.NaN, rho: Number.NaN, adjusted: Number.NaN };
-const TIGHT_CONVERGENCE = { maxit: 200, epsilon: 1e-12 };
 
 const signedRoot = (delta: number, statistic: number): number => Math.sign(delta) * Math.sqrt(Math.max(0, statistic));
 const withoutColumn = (X: Matrix, interest: number): Matrix =>
@@ -52,39 +51,21 @@ const withoutColumn = (X: Matrix, interest: number): Matrix =>
  * The profile of a coefficient in a GLM with a canonical link, where conditioning removes λ (Brazzale, Davison and Reid
  * 2007, section 2.3). X must have full rank.
  */
-export function conditionalProfile(
-  input: Required<Pick<GlmInput, 'X' | 'y' | 'weights' | 'offset' | 'family'>>,
-  interest: number,
-): Profile {
+export function conditionalProfile(input: GlmProblem, interest: number): Profile {
   const full = glmFit({ ...input, ...TIGHT_CONVERGENCE });
   const estimate = full.estimate[interest] ?? Number.NaN;
   const se = Math.sqrt(full.covUnscaled[interest][interest]);
-  const nuisance = withoutColumn(input.X, interest);
-  const refit = (psi: number): { deviance: number; logInformation: number } => {
-    const fit = glmFit({
-      ...input,
-      ...TIGHT_CONVERGENCE,
-      X: nuisance,
-      offset: input.offset.map((value, i) => value + psi * input.X[i][interest]),
-      qr: true,
-    });
-    return { deviance: fit.converged ? fit.deviance : Number.NaN, logInformation: 2 * logDeterminant(fit.qr?.R ?? []) };
-  };
-  const atEstimate = refit(estimate);
+  const refitAt = refitter(input, full, interest);
+  const atEstimate = refitAt(estimate);
   const at = (psi: number): ProfilePoint => {
-    try {
-      const { deviance, logInformation } = refit(psi);
-      const rho = Math.exp((atEstimate.logInformation - logInformation) / 2);
-      return {
-        r: signedRoot(estimate - psi, deviance - atEstimate.deviance),
-        q: (rho * (estimate - psi)) / se,
-        rho,
-        adjusted: (logInformation - deviance) / 2,
-      };
-    } catch (error) {
-      if (error instanceof InputError) return FAILED;
-      throw error;
-    }
+    const { deviance, logInformation } = refitAt(psi);
+    const rho = Math.exp((atEstimate.logInformation - logInformation) / 2);
+    return {
+      r: signedRoot(estimate - psi, deviance - atEstimate.deviance),
+      q: (rho * (estimate - psi)) / se,
+      rho,
+      adjusted: (logInformation - deviance) / 2,
+    };
   };
   return { estimate, se, isScalar: input.X[0].length === 1, at };
 }

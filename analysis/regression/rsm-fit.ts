@@ -9,10 +9,12 @@ import {
   backSolve,
   covarianceThrough,
   decompose,
+  dot,
   independentColumns,
   inverse,
   multiply,
   pickColumns,
+  project,
   type Qr,
   scaleRows,
   withAliased,
@@ -36,6 +38,10 @@ export interface RsmInput extends FitterInput {
   dispersion?: number | boolean;
   /** Also give the log-likelihood with only the offset and, if a column of X is all ones, the intercept. */
   nullLogLik?: boolean;
+  /** A start given as the linear predictor, offset included, in place of `start`. The nearest coefficients are used. */
+  etaStart?: number[];
+  /** Also report how the search for σ ended, as R's `score.dispersion` does. */
+  scoreDispersion?: boolean;
 }
 
 export interface RsmFit {
@@ -54,6 +60,8 @@ export interface RsmFit {
   /** The standardised residuals, z. */
   residuals: number[];
   nullLogLik?: number;
+  /** Minus the log-likelihood, and its derivative in σ, which is 0 at a maximum over σ. */
+  scoreDispersion?: { objective: number; gradient: number; converged: boolean };
   qr?: Qr;
 }
 
@@ -126,6 +134,32 @@ function covarianceAt(problem: RsmProblem, point: RsmPoint, start: RsmPoint): Ma
   return covariance;
 }
 
+/** The start that the caller gives, if any, as coefficients of Q. */
+function givenStart(
+  input: RsmInput,
+  weights: number[],
+  offset: number[],
+  qr: Qr,
+  kept: number[],
+): number[] | undefined {
+  const { X, start, etaStart } = input;
+  if (!etaStart)
+    return (
+      start &&
+      multiply(
+        qr.R,
+        kept.map((at) => start[at]),
+      )
+    );
+  if (start) throw new InputError('Give start or etaStart, not both.', { code: 'invalid_option', option: 'etaStart' });
+  if (etaStart.length !== X.length || !etaStart.every(Number.isFinite))
+    throw new InputError('etaStart needs a number for each observation.', {
+      code: 'invalid_option',
+      option: 'etaStart',
+    });
+  return project(qr.Q, weighted({ X, y: etaStart }, weights, offset).y);
+}
+
 export function rsmFit(input: RsmInput): RsmFit {
   const { family, dispersion, maxit = DEFAULT_CONTROL.maxit, epsilon = DEFAULT_CONTROL.epsilon } = input;
   const { weights, offset, trace } = completeInput(input);
@@ -143,15 +177,8 @@ export function rsmFit(input: RsmInput): RsmFit {
       { code: 'invalid_data' },
     );
   }
-  if (input.start)
-    start = pointAt(
-      problem,
-      multiply(
-        qr.R,
-        kept.map((at) => input.start?.[at] ?? 0),
-      ),
-      start.scale,
-    );
+  const given = givenStart(input, weights, offset, qr, kept);
+  if (given) start = pointAt(problem, given, start.scale);
 
   const control = { maxit, epsilon, trace };
   const point = usesMedian
@@ -166,12 +193,13 @@ export function rsmFit(input: RsmInput): RsmFit {
   const intercept = range(input.X[0].length)
     .filter((at) => input.X.every((row) => row[at] === 1))
     .slice(0, 1);
+  const logLik = point.logLik + y.length * (family.logConstant ?? 0);
   return {
     estimate: withAliased(beta, kept, input.X[0].length),
     scale: point.scale,
     scaleFixed,
     cov: covarianceThrough(R, covariance),
-    logLik: point.logLik + y.length * (family.logConstant ?? 0),
+    logLik,
     rank: kept.length,
     dfResidual: y.length - kept.length - Number(!scaleFixed),
     iterations: point.iterations,
@@ -187,6 +215,13 @@ export function rsmFit(input: RsmInput): RsmFit {
         family,
         dispersion: scaleFixed ? point.scale : undefined,
       }).logLik,
+    }),
+    ...(input.scoreDispersion && {
+      scoreDispersion: {
+        objective: -logLik,
+        gradient: (y.length - dot(point.z.map(family.g1), point.z)) / point.scale,
+        converged: point.converged,
+      },
     }),
     ...(input.qr && { qr }),
   };

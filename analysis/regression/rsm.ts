@@ -18,7 +18,7 @@ import { coefficientProfile, scaleProfile } from './profiles.ts';
 import type { RsmFamily } from './rsm-families.ts';
 import { type RsmFit, rsmFit, weighted } from './rsm-fit.ts';
 
-export interface RsmResult extends Coefficients, Omit<RsmFit, 'qr' | 'nullLogLik'> {
+export interface RsmResult extends Coefficients, Omit<RsmFit, 'qr' | 'nullLogLik' | 'scoreDispersion'> {
   model: 'rsm';
   family: string;
   scaleSe: number | null;

@@ -1,8 +1,9 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import type { RegressOptions } from '../../node/index.ts';
 import { InputError } from '../../shared/base/errors.ts';
-import { addFlags, booleanOr, type Flag, number, numbers, valuesOf, withExample } from '../flags.ts';
+import { addFlags, booleanOr, type Flag, number, numbers, trueOrFalse, valuesOf, withExample } from '../flags.ts';
 import { JSON_FLAG, PLOT_FLAG, TABLE_ARGUMENT, TABLE_FLAGS } from '../shared-flags.ts';
+import type { Printing } from '../text/higher-order.ts';
 
 const MODEL_FLAGS: Flag[] = [
   { key: 'formula', value: '<formula>', help: "as in R, such as 'infected ~ PFS + age' (required)", required: true },
@@ -27,12 +28,26 @@ const MODEL_FLAGS: Flag[] = [
   { key: 'test', value: '<v,w>', help: 'values of the term to test (default: 0)', parse: numbers },
 ];
 
+function significantDigits(value: string): number {
+  const digits = number(value);
+  if (Number.isInteger(digits) && digits >= 2 && digits <= 15) return digits;
+  throw new InvalidArgumentError('It must be a whole number from 2 to 15.');
+}
+
+const PRINTING_FLAGS: Flag[] = [
+  { key: 'all', help: "with --interest, also print the tests' statistics and q" },
+  { key: 'coef', value: '[true|false]', help: "print that term's estimates (default: true)", parse: trueOrFalse },
+  { key: 'int', value: '[true|false]', help: 'print its intervals (default: true)', parse: trueOrFalse },
+  { key: 'digits', value: '<n>', help: 'significant digits to print', parse: significantDigits },
+];
+
 export function addRegress(program: Command): void {
   const command = program
     .command('regress')
     .description('relate scores to outcomes, with small-sample inference')
     .argument('<table>', TABLE_ARGUMENT);
   addFlags(command, 'Model', MODEL_FLAGS);
+  addFlags(command, 'Printing', PRINTING_FLAGS);
   addFlags(command, 'Input and output', [...TABLE_FLAGS, PLOT_FLAG, JSON_FLAG]);
   withExample(
     command,
@@ -41,6 +56,10 @@ export function addRegress(program: Command): void {
   command.action(async (table: string, { json, plot, interest }) => {
     if (plot !== undefined && interest === undefined)
       throw new InputError('--plot draws the statistics for one term. Name it with --interest.');
+    const printing = valuesOf<Printing>(command, PRINTING_FLAGS);
+    const aboutTerm = Object.keys(printing).find((key) => key !== 'digits');
+    if (aboutTerm && interest === undefined)
+      throw new InputError(`--${aboutTerm} chooses what is printed about one term. Name it with --interest.`);
     const [{ regress }, { regressionText }, { present }] = await Promise.all([
       import('../../node/library/regress.ts'),
       import('../text/regression.ts'),
@@ -48,7 +67,7 @@ export function addRegress(program: Command): void {
     ]);
     await present(
       await regress(table, valuesOf<RegressOptions>(command, [...MODEL_FLAGS, ...TABLE_FLAGS])),
-      regressionText,
+      (result) => regressionText(result, printing),
       json,
       plot,
     );

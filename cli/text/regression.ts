@@ -1,10 +1,10 @@
 // Formats a regression for the terminal, with advice on which interval to report.
 import studentQuantile from '@stdlib/stats-base-dists-t-quantile';
-import type { Bounds, HigherOrder, Test } from '../../analysis/regression/higher-order.ts';
 import type { Regression } from '../../analysis/regression/regress.ts';
 import { aligned } from '../../node/terminal/print.ts';
 import { plural } from '../../shared/base/words.ts';
 import { qnorm } from '../../shared/numeric/distributions.ts';
+<<<<<<< HEAD
 import { between, figure, percent } from './figures.ts';
 
 const LOG_LINK_RATIOS = new Map([
@@ -24,6 +24,10 @@ const METHODS = {
   lrCC: 'Lugannani–Rice, corrected',
 } as const;
 const DOUBTFUL_ABOVE = 0.2;
+=======
+import { between, figure } from './figures.ts';
+import { exp, higherOrderLines, type Printing } from './higher-order.ts';
+>>>>>>> 21ccc54 (Refine a term when only other terms are separated)
 
 function ratioName(result: Regression): string | undefined {
   if (result.model !== 'glm') return undefined;
@@ -31,9 +35,7 @@ function ratioName(result: Regression): string | undefined {
   return { logit: 'odds ratio', cloglog: 'hazard ratio' }[result.link];
 }
 
-const exp = (value: number | null): number | null => (value === null ? null : Math.exp(value));
-
-function coefficientLines(result: Regression): string {
+function coefficientLines(result: Regression, digits?: number): string {
   const ratio = ratioName(result);
   const usesT =
     result.model === 'glm' &&
@@ -45,13 +47,15 @@ function coefficientLines(result: Regression): string {
       estimate === null || se === null ? null : estimate + side * reach * se,
     );
     const hasRatio = term !== '(Intercept)' && estimate !== null;
-    const ratios = ratio ? [hasRatio ? `${figure(exp(estimate))} (${between(exp(lower), exp(upper))})` : ''] : [];
+    const ratios = ratio
+      ? [hasRatio ? `${figure(exp(estimate), digits)} (${between(exp(lower), exp(upper), digits)})` : '']
+      : [];
     return [
       term,
-      figure(estimate),
-      figure(se),
-      lower === null ? '–' : between(lower, upper),
-      figure(result.p[at], 2),
+      figure(estimate, digits),
+      figure(se, digits),
+      lower === null ? '–' : between(lower, upper, digits),
+      figure(result.p[at], digits ?? 2),
       ...ratios,
     ];
   });
@@ -59,44 +63,6 @@ function coefficientLines(result: Regression): string {
     ['term', 'estimate', 'SE', `95% ${usesT ? 't' : 'Wald'} interval`, 'p', ...(ratio ? [ratio] : [])],
     ...rows,
   ]);
-}
-
-function higherOrderLines(
-  { interest, coefficients, intervals, tests, diagnostics }: HigherOrder,
-  ratio: string | undefined,
-): string[] {
-  const methods = (Object.keys(METHODS) as (keyof typeof METHODS)[]).filter((method) => intervals[0][method]);
-  const header = [
-    'method',
-    ...intervals.flatMap(({ alpha }) => [`${percent(1 - alpha)} interval`, 'one-sided bounds']),
-    ...tests.map(({ value }) => `one-sided p, ${value}`),
-  ];
-  const rows = methods.map((method) => [
-    METHODS[method],
-    ...intervals
-      .map((interval) => interval[method] as Bounds)
-      .flatMap(({ lower, upper, lowerOneSided, upperOneSided }) => [
-        between(lower, upper),
-        `${figure(lowerOneSided)}; ${figure(upperOneSided)}`,
-      ]),
-    ...tests.map((test) => figure((test[method] as Test).tail, 2)),
-  ]);
-  const { cond, uncond } = coefficients;
-  const { estimate } = cond ?? uncond;
-  const { lower, upper } = intervals[0].rStar ?? intervals[0].r;
-  const asRatio =
-    ratio && interest !== '(Intercept)'
-      ? ` The ${ratio} is ${figure(Math.exp(estimate))} (${between(exp(lower), exp(upper))}).`
-      : '';
-  const isDoubtful = Math.max(diagnostics.INF ?? 0, diagnostics.NP ?? 0) > DOUBTFUL_ABOVE;
-  return [
-    `Small-sample inference for ${interest}`,
-    aligned([header, ...rows]),
-    cond
-      ? `INF ${figure(diagnostics.INF, 2)} and NP ${figure(diagnostics.NP, 2)}: the corrections ${isDoubtful ? 'matter here, so the Wald and r intervals mislead' : 'are small'}.`
-      : 'These errors have no smooth higher-order statistics.',
-    `Report ${figure(estimate)} with the ${percent(1 - intervals[0].alpha)} ${cond ? 'r*' : 'r'} interval, ${between(lower, upper)}.${asRatio}`,
-  ];
 }
 
 function advice(result: Regression): string {
@@ -109,21 +75,22 @@ function advice(result: Regression): string {
     : 'Report these intervals as approximate: they can mislead in small studies.';
 }
 
-export function regressionText(result: Regression): string {
+export function regressionText(result: Regression, printing: Printing = {}): string {
+  const { digits } = printing;
   const ratio = ratioName(result);
   const model = result.model === 'glm' ? `${result.family}, ${result.link} link` : `${result.family} errors`;
   const fit =
     result.model === 'glm'
-      ? `Deviance ${figure(result.deviance, 4)} on ${result.dfResidual} degrees of freedom (null ${figure(result.nullDeviance, 4)} on ${result.dfNull}); AIC ${figure(result.aic, 4)}.`
-      : `Scale ${figure(result.scale)} (${result.scaleFixed ? 'fixed' : `SE ${figure(result.scaleSe)}`}); log-likelihood ${figure(result.logLik, 4)}.`;
+      ? `Deviance ${figure(result.deviance, digits ?? 4)} on ${result.dfResidual} degrees of freedom (null ${figure(result.nullDeviance, digits ?? 4)} on ${result.dfNull}); AIC ${figure(result.aic, digits ?? 4)}.`
+      : `Scale ${figure(result.scale, digits)} (${result.scaleFixed ? 'fixed' : `SE ${figure(result.scaleSe, digits)}`}); log-likelihood ${figure(result.logLik, digits ?? 4)}.`;
   const perUnit =
     ratio && result.terms.some((term) => /^P?FS$/.test(term))
       ? ['Ratios are per unit, and a score runs only from 0 to 1: I(PFS / 0.1) or scale(PFS) gives a more useful one.']
       : [];
   return [
     `${result.formula} (${model}; ${plural(result.n, 'row')}${result.dropped > 0 ? `, ${result.dropped} dropped` : ''})`,
-    coefficientLines(result),
+    coefficientLines(result, digits),
     [fit, ...perUnit].join('\n'),
-    ...(result.higherOrder ? higherOrderLines(result.higherOrder, ratio) : [advice(result)]),
+    ...(result.higherOrder ? higherOrderLines(result.higherOrder, ratio, printing) : [advice(result)]),
   ].join('\n\n');
 }

@@ -229,6 +229,8 @@ const diagnosis: compass.ThresholdOptions = {
 };
 const cutOff: compass.Threshold = await compass.threshold('book.xlsx', diagnosis);
 assert.deepEqual(cutOff.decision, { prevalence: 0.3, risk: 0.4, low_evt: true });
+const byChain = { init: { 'Evt.shape': [2, 4] }, thin: { Evt: 2 }, burn_in: { Evt: 10 } };
+assert.equal((await compass.threshold('book.xlsx', { ...diagnosis, ...byChain })).draws, 100);
 const decision = { reference: 'standard', innovative: 'boost', cost: 0.01, low_ref: false, tox_ref: false };
 const distributions = { EvtRef: 'norm', NoEvtRef: 'norm', EvtInnov: 'norm', NoEvtInnov: 'undefined' };
 const selection = await compass.threshold('two-arms.csv', { ...marker, distributions, arm: 'arm', ...decision });
@@ -291,6 +293,8 @@ const normal: compass.RsmFamily = {
   isRough: false,
 };
 const rsmInput: compass.RsmInput = { ...design, family: normal, nullLogLik: true };
+const restarted = compass.rsmFit({ ...rsmInput, start: undefined, etaStart: design.y, scoreDispersion: true });
+assert.equal(restarted.scoreDispersion?.objective, -restarted.logLik);
 const rsm: compass.RsmFit = compass.rsmFit(rsmInput);
 assert(Math.abs(Number(rsm.estimate[1]) - SLOPE) < 1e-6);
 assert.equal(compass.rsmFit({ ...design, family: compass.rsmFamily('student', { df: 4 }), dispersion: 2 }).scale, 2);
