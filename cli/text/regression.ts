@@ -4,8 +4,8 @@ import type { Regression } from '../../analysis/regression/regress.ts';
 import { aligned } from '../../node/terminal/print.ts';
 import { plural } from '../../shared/base/words.ts';
 import { qnorm } from '../../shared/numeric/distributions.ts';
-<<<<<<< HEAD
-import { between, figure, percent } from './figures.ts';
+import { between, figure } from './figures.ts';
+import { exp, higherOrderLines, type Printing } from './higher-order.ts';
 
 const LOG_LINK_RATIOS = new Map([
   ['poisson', 'rate ratio'],
@@ -13,21 +13,6 @@ const LOG_LINK_RATIOS = new Map([
   ['binomial', 'risk ratio'],
   ['quasibinomial', 'risk ratio'],
 ]);
-
-const METHODS = {
-  wald: 'Wald',
-  waldCond: 'Wald, adjusted',
-  r: 'r (likelihood)',
-  rStar: 'r*',
-  rStarCC: 'r*, continuity corrected',
-  lr: 'Lugannani–Rice',
-  lrCC: 'Lugannani–Rice, corrected',
-} as const;
-const DOUBTFUL_ABOVE = 0.2;
-=======
-import { between, figure } from './figures.ts';
-import { exp, higherOrderLines, type Printing } from './higher-order.ts';
->>>>>>> 21ccc54 (Refine a term when only other terms are separated)
 
 function ratioName(result: Regression): string | undefined {
   if (result.model !== 'glm') return undefined;
