@@ -43,4 +43,5 @@ export {
   toRds,
 } from './library/results.ts';
 export { type ScreenOptions, screen } from './library/screen.ts';
+export { screenEnrichment, screenRanges, screenTrack } from './library/screen-results.ts';
 export { type ThresholdOptions, threshold } from './library/threshold.ts';

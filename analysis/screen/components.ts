@@ -9,13 +9,19 @@ import type { Pattern } from './patterns.ts';
 const [STARTS, STEPS, STEPS_ON_LARGE_TABLES] = [10, 300, 6];
 const [EXTREME_PATTERNS, SAMPLED_ROWS] = [1000, 3000];
 
-const observedLogit = ({ s, c, offset }: Pattern): number => Math.log((s + 0.5) / (c + 0.5)) - offset;
+export const pooledLogit = (patterns: Pattern[]): number =>
+  Math.log(
+    sum(patterns.map(({ s, weight }) => s * weight)) /
+      sum(patterns.map(({ c, weight, offset }) => c * weight * Math.exp(offset))),
+  );
+
+export const observedLogit = ({ s, c, offset }: Pattern): number => Math.log((s + 0.5) / (c + 0.5)) - offset;
 
 /**
  * Reduces a large table for the search over starting points. It keeps the most extreme patterns, so that a rare
  * component is not missed, and a weighted sample of the rest.
  */
-function reducedTable(patterns: Pattern[], pooled: number, random: Random): Pattern[] {
+export function reducedTable(patterns: Pattern[], pooled: number, random: Random): Pattern[] {
   if (patterns.length <= 2 * (EXTREME_PATTERNS + SAMPLED_ROWS)) return patterns;
   const surprises = new Float64Array(patterns.length).map((_, at) => {
     const { s, c, offset } = patterns[at];
@@ -55,14 +61,15 @@ function starts(patterns: Pattern[], size: number, random: Random): Mixture[] {
  * Chooses the number of components by BIC, up to `most`. A needless component would split the background in two,
  * and the upper part would then look enriched.
  */
-export function supportedMixture(all: Pattern[], most: number, seed: number): MixtureFit & { logLikSingle: number } {
+export function supportedMixture(
+  all: Pattern[],
+  most: number,
+  seed: number,
+  eps?: number,
+): MixtureFit & { logLikSingle: number } {
   const patterns = all.filter(({ s, c }) => s + c > 0);
   const random = Random.fromSeed(seed, 'screen');
-  const pooled = Math.log(
-    sum(patterns.map(({ s, weight }) => s * weight)) /
-      sum(patterns.map(({ c, weight, offset }) => c * weight * Math.exp(offset))),
-  );
-  const single = maximiseMixture(patterns, { logits: [pooled], shares: [1] }, STEPS);
+  const single = maximiseMixture(patterns, { logits: [pooledLogit(patterns)], shares: [1] }, { mostSteps: STEPS, eps });
   const sample = reducedTable(patterns, single.logits[0], random);
   const penalty = Math.log(Math.max(2, sum(patterns.map(({ weight }) => weight))));
   const finalSteps = Math.max(STEPS_ON_LARGE_TABLES, Math.min(STEPS, 2e6 / patterns.length));
@@ -70,9 +77,9 @@ export function supportedMixture(all: Pattern[], most: number, seed: number): Mi
   for (let size = 2; size <= most; size++) {
     const mustReach = chosen.logLik + (size - chosen.logits.length) * penalty;
     const best = starts(sample, size, random)
-      .map((start) => maximiseMixture(sample, start, STEPS))
+      .map((start) => maximiseMixture(sample, start, { mostSteps: STEPS, eps }))
       .reduce((leader, fit) => (fit.logLik > leader.logLik ? fit : leader));
-    const fit = sample === patterns ? best : maximiseMixture(patterns, best, finalSteps, mustReach);
+    const fit = sample === patterns ? best : maximiseMixture(patterns, best, { mostSteps: finalSteps, mustReach, eps });
     if (fit.logLik > mustReach) chosen = fit;
   }
   return { ...chosen, logLikSingle: single.logLik };

@@ -9,10 +9,21 @@ import type { Pattern } from './patterns.ts';
 export interface MixtureFit extends Mixture {
   /** The log-likelihood, without the binomial coefficients. */
   logLik: number;
+  /** The log-likelihood at the start and after each step. */
+  trace: number[];
+  eps: number;
+}
+
+export interface Stopping {
+  mostSteps: number;
+  /** The search gives up early if the log-likelihood is rising too slowly to attain this. */
+  mustReach?: number;
+  /** The search ends when a step changes the log-likelihood by less than this. */
+  eps?: number;
 }
 
 const LARGEST_LOGIT = 30;
-const clamp = (value: number, bound: number): number => Math.max(-bound, Math.min(bound, value));
+export const clamp = (value: number, bound: number): number => Math.max(-bound, Math.min(bound, value));
 
 function assess(patterns: Pattern[], mixture: Mixture): Pass {
   const pass = new Pass(mixture);
@@ -51,29 +62,24 @@ function newtonStep({ logits, shares, totals, curvature, squares, products, rows
   };
 }
 
-/**
- * Maximises the likelihood from a start, and gives up early if it is rising too slowly to attain `mustReach`. The
- * components are returned in increasing order of their logits.
- */
-export function maximiseMixture(
-  patterns: Pattern[],
-  start: Mixture,
-  mostSteps: number,
-  mustReach = -Infinity,
-): MixtureFit {
+/** Maximises the likelihood from a start. The components are returned in increasing order of their logits. */
+export function maximiseMixture(patterns: Pattern[], start: Mixture, stopping: Stopping): MixtureFit {
+  // The tolerance grows with the table, but stays far below the log-likelihood's sampling error of about ½ per
+  // parameter.
+  const tolerance = Math.min(0.1, 1e-8 + 1e-12 * patterns.length ** 2);
+  const { mostSteps, mustReach = -Infinity, eps = tolerance } = stopping;
   let current = assess(patterns, start);
+  const trace = [current.logLik];
   for (let step = 0; step < mostSteps; step++) {
-    // The tolerance grows with the table, but stays far below the log-likelihood's sampling error of about ½ per
-    // parameter.
-    const tolerance = Math.min(0.1, 1e-8 + 1e-12 * patterns.length ** 2);
     const newton = newtonStep(current);
     let next = newton && assess(patterns, newton);
     if (!next || !(next.logLik >= current.logLik - tolerance)) next = assess(patterns, emStep(current));
     const change = Math.abs(next.logLik - current.logLik);
     current = next;
-    if (change < tolerance || current.logLik + (mostSteps - step) * change < mustReach) break;
+    trace.push(current.logLik);
+    if (change < eps || current.logLik + (mostSteps - step) * change < mustReach) break;
   }
   const { logits, shares, logLik } = current;
   const order = range(logits.length).sort((a, b) => logits[a] - logits[b]);
-  return { logits: order.map((k) => logits[k]), shares: order.map((k) => shares[k]), logLik };
+  return { logits: order.map((k) => logits[k]), shares: order.map((k) => shares[k]), logLik, trace, eps };
 }

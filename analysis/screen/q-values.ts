@@ -6,6 +6,7 @@ import { findCrossing, firstWhere } from '../../shared/numeric/solve.ts';
 
 export interface Test {
   p: number;
+  logP: number;
   weight: number;
   passes: boolean;
 }
@@ -54,4 +55,21 @@ export function qValues(tests: Test[]): { pi0: number; q: (number | null)[] } {
   const pi0 = nullShare(tests, passing, sorted.length);
   const rankOf = (p: number): number => firstWhere(0, sorted.length, (at) => sorted[at] >= p);
   return { pi0, q: tests.map(({ p, passes }) => (passes ? pi0 * adjusted[rankOf(p)] : null)) };
+}
+
+/** The logarithms of the q-values. Those too small for a double are worked out again from the log p-values. */
+export function logQValues(tests: Test[], q: (number | null)[], pi0: number): (number | null)[] {
+  const logQ = q.map((value) => (value === null ? null : Math.log(value)));
+  const rows = sum(tests.map(({ passes, weight }) => (passes ? weight : 0)));
+  const tiny = range(tests.length)
+    .filter((at) => (q[at] ?? 1) < 1e-250)
+    .sort((a, b) => tests[b].logP - tests[a].logP);
+  let rank = sum(tiny.map((at) => tests[at].weight));
+  let least = 0;
+  for (const at of tiny) {
+    least = Math.min(least, tests[at].logP + Math.log((pi0 * rows) / rank));
+    logQ[at] = least;
+    rank -= tests[at].weight;
+  }
+  return logQ;
 }

@@ -6,11 +6,12 @@ import { type Noted, type Notice, note, noted, warning } from '../../shared/base
 import { option, words } from '../../shared/base/phrase.ts';
 import { plural } from '../../shared/base/words.ts';
 import { sum } from '../../shared/numeric/arrays.ts';
-import { logTwoSided, logUpperTail, smallestTestable } from './binomial.ts';
-import { supportedMixture } from './components.ts';
-import { type Mixture, Pass } from './pass.ts';
-import { type Pattern, patternsOf } from './patterns.ts';
-import { qValues, type Test } from './q-values.ts';
+import { rawEnrichment } from './enrichment.ts';
+import { binomialModel, noisyModel } from './models.ts';
+import { noiseNotices } from './noise.ts';
+import type { Mixture } from './pass.ts';
+import { patternsOf } from './patterns.ts';
+import { logQValues, qValues } from './q-values.ts';
 import type { ScreenRows } from './rows.ts';
 
 export interface ScreenSettings {
@@ -19,6 +20,8 @@ export interface ScreenSettings {
   fdr: number;
   min_p: number;
   seed: number;
+  eps?: number;
+  well_noise?: boolean;
 }
 
 type PerRow = (number | null)[];
@@ -38,15 +41,22 @@ export interface Screen extends ScreenRows, Noted {
   background: number;
   logLik: number;
   logLikSingle: number;
+  /** The log-likelihood at each step of the search that gave the fit, and the change below which it stops. */
+  logLikTrace: number[];
+  eps: number;
+  /** With `well_noise`, the background's coefficient of variation between wells. */
+  noiseCv: number | null;
   thresholdT: number;
   pi0: number;
   posteriors: number[][];
+  logPosteriors: number[][];
   enrichment: PerRow;
   enrichmentRaw: number[];
   p: number[];
   logP: number[];
   passesT: boolean[];
   q: PerRow;
+  logQ: PerRow;
   classes: PerRow;
   /** The class of each row that is called at `fdr`, and at 0.05 and 0.1. */
   classesFdr: PerRow;
@@ -62,22 +72,6 @@ function backgroundOf({ logits, shares }: Mixture, type: Screen['type'], hasTota
   if (hasTotals) return type === 'diff' || logits[0] < 0 ? argMax(logits.map((logit) => -Math.abs(logit))) : 0;
   if (type !== 'diff') return 0;
   return logits.length === 3 ? 1 : argMax(shares);
-}
-
-/**
- * Each pattern's log ratio of treatment to control, with the background's mean counts added as pseudocounts. Unequal
- * totals are adjusted for first.
- */
-function rawEnrichment(patterns: Pattern[], inBackground: number[]): number[] {
-  const meanOf = (count: (pattern: Pattern) => number): number =>
-    sum(patterns.map((pattern, at) => pattern.weight * inBackground[at] * count(pattern))) /
-    sum(patterns.map(({ weight }, at) => weight * inBackground[at]));
-  const padS = meanOf(({ s, offset }) => s * Math.exp(-offset / 2)) || 1e-9;
-  const padC = meanOf(({ c, offset }) => c * Math.exp(offset / 2)) || 1e-9;
-  return patterns.map(
-    ({ s, c, offset }) =>
-      Math.log1p((s * Math.exp(-offset / 2)) / padS) - Math.log1p((c * Math.exp(offset / 2)) / padC),
-  );
 }
 
 function mixtureNotices({ logits, shares }: Mixture, background: number, isFlat: boolean, models: number): Notice[] {
@@ -107,43 +101,19 @@ const shiftNotices = (logit: number): Notice[] =>
       ]
     : [];
 
-/** For each pattern, the posterior probability of each component. */
-function posteriorsOf(patterns: Pattern[], fit: Mixture): number[][] {
-  const pass = new Pass(fit);
-  return patterns.map((pattern) => {
-    pass.weigh(pattern);
-    return fit.logits.map((_, k) => pass.posterior[k]);
-  });
-}
-
-/** Tests each pattern against the background's `logit`. A pattern passes if it has enough cells to reach p ≤ `level`. */
-function testPatterns(
-  patterns: Pattern[],
-  logit: number,
-  isTwoSided: boolean,
-  level: number,
-): { logP: number[]; tests: Test[] } {
-  const logTest = isTwoSided ? logTwoSided : logUpperTail;
-  const logP = patterns.map(({ s, c, offset }) => logTest(s, s + c, logit + offset));
-  const tests = patterns.map(({ s, c, offset, weight }, at) => ({
-    p: Math.exp(logP[at]),
-    weight,
-    passes: s + c >= smallestTestable(logit + offset, isTwoSided, level),
-  }));
-  return { logP, tests };
-}
-
-export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }: ScreenSettings): Screen {
+export function screenRows(rows: ScreenRows, settings: ScreenSettings): Screen {
+  const { type, models, fdr, well_noise } = settings;
   const { patterns, ofRow } = patternsOf(rows.counts, rows.totals);
-  const fit = supportedMixture(patterns, models, seed);
-  const { logits } = fit;
   const isTwoSided = type === 'diff';
-  const background = backgroundOf(fit, type, rows.totals !== null);
+  const findBackground = (mixture: Mixture): number => backgroundOf(mixture, type, rows.totals !== null);
+  const model = (well_noise ? noisyModel : binomialModel)(patterns, { ...settings, isTwoSided, findBackground });
+  const { fit, posteriors } = model;
+  const { logits } = fit;
+  const background = findBackground(fit);
   // The components that a row can be called for.
   const others = range(logits.length).filter((k) => (isTwoSided ? k !== background : k > background));
   const isFlat = others.length === 0;
 
-  const posteriors = posteriorsOf(patterns, fit);
   const raw = rawEnrichment(
     patterns,
     posteriors.map((shares) => shares[background]),
@@ -151,7 +121,10 @@ export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }:
   const [down, up] = [logits[0], logits[logits.length - 1]].map((logit) => Math.abs(logit - logits[background]));
   const enrichment = raw.map((value) => (isFlat ? null : value / (isTwoSided && value < 0 ? down || up : up || down)));
 
-  const { logP, tests } = testPatterns(patterns, logits[background], isTwoSided, min_p);
+  const tests = patterns.map((pattern) => {
+    const logP = model.logP(pattern);
+    return { p: Math.exp(logP), logP, weight: pattern.weight, passes: model.isTestable(pattern) };
+  });
   const { pi0, q } = isFlat ? { pi0: 1, q: tests.map(({ passes }) => (passes ? 1 : null)) } : qValues(tests);
 
   // In a two-sided screen class 1 is always a fall and class 2 a rise, even if only one was found.
@@ -176,16 +149,21 @@ export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }:
     background: background + 1,
     logLik: fit.logLik,
     logLikSingle: fit.logLikSingle,
-    thresholdT: smallestTestable(logits[background], isTwoSided, min_p),
+    logLikTrace: fit.trace,
+    eps: fit.eps,
+    noiseCv: model.noiseCv,
+    thresholdT: model.thresholdT,
     pi0,
     ...rows,
     posteriors: byRow(posteriors),
+    logPosteriors: byRow(model.logPosteriors),
     enrichment: byRow(enrichment),
     enrichmentRaw: byRow(raw),
     p: ofRow.map((at) => tests[at].p),
-    logP: byRow(logP),
+    logP: ofRow.map((at) => tests[at].logP),
     passesT: ofRow.map((at) => tests[at].passes),
     q: byRow(q),
+    logQ: byRow(logQValues(tests, q, pi0)),
     classes: byRow(classes),
     classesFdr,
     classesFdr05: byRow(calledAt(0.05)),
@@ -193,6 +171,7 @@ export function screenRows(rows: ScreenRows, { type, models, fdr, min_p, seed }:
     ...noted([
       ...mixtureNotices(fit, background, isFlat, models),
       ...(rows.totals ? shiftNotices(logits[background]) : []),
+      ...(well_noise ? [] : noiseNotices(patterns, { ...settings, findBackground })),
     ]),
   };
 }

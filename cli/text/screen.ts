@@ -28,6 +28,7 @@ export function screenText(screen: Screen): string {
   return [
     aligned([['component', 'theta', 'share'], ...components]),
     ...(strongest.length > 0 ? [`The strongest calls:\n${aligned([header, ...strongest], labels.length)}`] : []),
+    ...(screen.noiseCv === null ? [] : [`Allowed for a CV of ${percent(screen.noiseCv)} between wells.`]),
     `Called ${withCommas(screen.called)} of ${plural(q.length, 'row')} at q ≤ ${screen.fdr}; ${withCommas(screen.passesT.filter(Boolean).length)} had enough cells to test.${screen.totals ? '' : ' Cell totals were taken to be equal.'}`,
   ].join('\n\n');
 }

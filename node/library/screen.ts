@@ -23,6 +23,8 @@ const ownOptions = z.object({
   models: z.int().min(2).max(8).optional(),
   fdr: level,
   min_p: level,
+  eps: z.number().gt(0).optional(),
+  well_noise: z.boolean().optional(),
 });
 
 const screenOptions = tableOptions.extend(ownOptions.shape);

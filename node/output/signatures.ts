@@ -40,6 +40,9 @@ const SIGNATURES = {
   counts: matching(/^file,workspace,(.*,)?parent_count,/),
   populations: matching(/^file,population,count,stored_count\n/),
   screenTable: matching(/treatment_count,control_count,.*,classesFdr05,classesFdr10\n/),
+  bed: matching(/^track name="calls" description="compass-ics screen: /),
+  bedGraph: matching(/^track type=bedGraph name="\w+" description="compass-ics screen: /),
+  bigWig: matching(/^&\xfc\x8f\x88.{100,340}compass-ics screen/s),
   screenSummary: matching(/^\{\n {2}"format_version": \d+,\n {2}"rows": \d+,\n {2}"type": /),
 };
 

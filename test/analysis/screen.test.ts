@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { logTwoSided, logUpperTail } from '../../analysis/screen/binomial.ts';
 import { simulateWells, WELL_COLUMNS } from '../../bench/simulate-wells.ts';
-import { screen } from '../../node/index.ts';
+import { screen, screenEnrichment } from '../../node/index.ts';
 import { expectNear, referenceFits } from '../support/analyses.ts';
 import { ENV_FLAGS, folder, readCsv, readJson, refuse, succeed } from '../support/index.ts';
 
@@ -141,4 +141,26 @@ it("screens a fit's folder as it would the same counts in a table", async () => 
   expect(readJson(out, 'screen.json')).not.toHaveProperty('notices');
   expect(readFileSync(join(out, 'screen.svg'), 'utf8')).toContain('class 1 at q');
   await refuse(['screen', counts, '--treatment-count', 's'], /its own counts/);
+});
+
+it('keeps logarithms where the values are too small for a double', async () => {
+  const rows = [...simulateWells({ subjects: 5, seed: 1 }), { s: 5000, c: 10 }].map(({ s, c }) => ({ s, c }));
+  const { q, logQ, logP, pi0, passesT, theta, mixtures, logPosteriors } = await screen(rows, COUNTS);
+  expect(q.at(-1)).toBe(0);
+  expect(logQ.at(-1)).toBeCloseTo(logP.at(-1) + Math.log(pi0 * passesT.filter(Boolean).length), 8);
+  const [low, high] = theta.map((p, k) => Math.log(mixtures[k]) + 5000 * Math.log(p) + 10 * Math.log1p(-p));
+  expect(logPosteriors.at(-1)[0]).toBeCloseTo(low - high, 5);
+});
+
+it('traces the fit, and measures enrichment between any two components', async () => {
+  const rows = simulateWells({ subjects: 40, seed: 1, responding: 0.3 });
+  const found = await screen(rows, { ...COUNTS, eps: 0.01 });
+  const [before, last] = found.logLikTrace.slice(-2);
+  expect([found.eps, last, Math.abs(last - before) < 0.01]).toEqual([0.01, found.logLik, true]);
+  expectNear('enrichment', screenEnrichment(found), found.enrichment, 1e-9);
+  const reversed = screenEnrichment(found, { from: 2, to: 1 });
+  const large = (effect) => reversed.filter((_, at) => rows[at].effect === effect && rows[at].c > 60);
+  for (const value of large(5)) expect(Math.abs(value)).toBeLessThan(0.25);
+  expect(Math.min(...large(1))).toBeGreaterThan(0.3);
+  expect(() => screenEnrichment(found, { to: 3 })).toThrow(/to/);
 });

@@ -251,6 +251,8 @@ const screenOptions: compass.ScreenOptions = {
   models: 3,
   fdr: 0.1,
   min_p: 0.1,
+  eps: 1e-4,
+  well_noise: true,
 };
 const found: compass.Screen = await compass.screen('book.xlsx', screenOptions);
 assert.deepEqual([found.p.length, found.type, found.fdr], [39, 'regime', 0.1]);
