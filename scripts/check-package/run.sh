@@ -36,7 +36,7 @@ npx --no compass run fit.json --threads 2 --quiet --out out
 grep -q '</html>' out/report.html
 npx --no compass app --out app.html
 grep -q '</html>' app.html
-grep -q 'COMPASS <- function' "$(npx --no compass r)"
+grep -q 'COMPASS <-' "$(npx --no compass r)"
 
 compile() { "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2023 --types node "$@"; }
 install "$(ours @types/node)"
