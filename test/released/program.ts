@@ -256,6 +256,17 @@ const screenOptions: compass.ScreenOptions = {
 };
 const found: compass.Screen = await compass.screen('book.xlsx', screenOptions);
 assert.deepEqual([found.p.length, found.type, found.fdr], [39, 'regime', 0.1]);
+const bins: compass.Row[] = Array.from({ length: 100 }, (_, at) => ({
+  chrom: 'chr1',
+  start: 10 * at,
+  end: 10 * at + 10,
+  s: at < 10 ? 200 : 20,
+  u: 20,
+}));
+const peaks = await compass.screen(bins, { treatment_count: 's', control_count: 'u' });
+assert.equal(compass.screenRanges(peaks, { class: 1 }).length, 10);
+assert.match(new TextDecoder().decode(await compass.screenTrack(peaks, { format: 'bed' })), /^chr1\t0\t10\t/m);
+assert.equal(compass.screenEnrichment(peaks, { from: 1, to: 2, standardized: false }).length, 100);
 
 // The fitters, each with a family of the user's own that gives least squares.
 const y = [1, 3, 2, 6, 9, 12];
