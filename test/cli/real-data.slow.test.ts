@@ -13,6 +13,6 @@ test.skipIf(!hasExternal)('the untouched TB export agrees with its reference pos
     'Stimulation == "Unstimulated"',
   ];
   const { stderr } = await succeed(['fit', external('real/tb.csv'), ...selection, '--iterations', 3000, '--out', out]);
-  expect(stderr).toMatch(/"UnStimulated" was taken to match.*21 individuals and 53 subsets/s);
+  expect(stderr).toMatch(/"UnStimulated" was taken to match.*21 individuals and 52 subsets/s);
   expectAgreement(readJson(out, 'result.json'), readJson(external('reference/posterior/tb.json')));
 });

@@ -136,5 +136,6 @@ export async function expectOldOrNew(fault, scenario) {
     await runSecond(out);
     expect(snapshot(out), `the rerun after write ${failsFrom}`).toEqual(after);
   }
-  expect([...seen].sort()).toEqual(['new', 'old']);
+  // Nothing needs space after the rename that makes the new result, so a full disk always leaves the old one.
+  expect([...seen].sort()).toEqual(isFull ? ['old'] : ['new', 'old']);
 }
