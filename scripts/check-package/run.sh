@@ -18,7 +18,7 @@ else
 fi
 mkdir "$scratch/app" && cd "$scratch/app"
 echo '{ "private": true, "type": "module" }' >package.json
-cp "$root"/examples/{counts.csv,outcomes.csv,fit.json} .
+cp "$root"/examples/{counts.csv,outcomes.csv,one-visit.json} .
 cp "$here"/{library,construct}.ts .
 
 install "$source"
@@ -32,7 +32,7 @@ node chunks.js
 
 # Only `compass cloud` may load the AWS SDK, so the command and the library are tried without it.
 rm -r node_modules/@aws-sdk
-npx --no compass run fit.json --threads 2 --quiet --out out
+npx --no compass run one-visit.json --threads 2 --quiet --out out
 grep -q '</html>' out/report.html
 npx --no compass app --out app.html
 grep -q '</html>' app.html
