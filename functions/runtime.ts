@@ -4,6 +4,7 @@ import { Logger } from '@aws-lambda-powertools/logger';
 import type { Context } from 'aws-lambda';
 import * as z from 'zod';
 import { s3Client } from '../aws/clients.ts';
+import { NEW_ACCOUNT_MOST_MB } from '../aws/quotas.ts';
 import { S3Store } from '../aws/s3-store.ts';
 import type { Capacity } from '../shared/pipeline/context.ts';
 import type { FitMessage, FitRef } from '../shared/pipeline/messages.ts';
@@ -16,7 +17,6 @@ const HISTORY_EVENTS = 20_000;
 const EVENTS_PER_CHAIN = 8;
 const EVENTS_PER_ROUND = 16;
 
-const NEW_ACCOUNT_MOST_MB = 3008;
 const QUOTA_ADVICE = ' (a new AWS account allows 3,008 until AWS raises its quota), or run it with compass run';
 
 const settings = z.object({ BUCKET: z.string(), REDUCE_MEMORY_MB: z.coerce.number() }).parse(process.env);

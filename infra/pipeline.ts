@@ -13,6 +13,7 @@ import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { DefinitionBody, LogLevel, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import { PREFIX, TAGS } from '../aws/bucket-layout.ts';
+import { NEW_ACCOUNT_MOST_MB } from '../aws/quotas.ts';
 import { createAlarms } from './alarms.ts';
 import { createBucket } from './bucket.ts';
 import { defineStates } from './definition.ts';
@@ -22,8 +23,6 @@ import { type PipelineSettings, resolveSettings } from './settings.ts';
 
 /** Only job files reach the trigger. A rule cannot join a prefix to a suffix except by a wildcard, which heeds case. */
 const JOB_KEYS = ['json', 'JSON', 'Json'].map((ending) => ({ wildcard: `${PREFIX.input}*.${ending}` }));
-
-const NEW_ACCOUNT_MOST_MB = 3008;
 
 export interface CompassPipelineProps extends PipelineSettings {
   /** Where the alarms are sent. @default - they show only in CloudWatch */
