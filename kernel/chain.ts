@@ -1,9 +1,9 @@
 // A running chain: its state, and the cached likelihood terms that keep a sweep at O(IK).
-import { Column } from './column';
+import { Column, findLargeCells, LargeCell } from './column';
 import { Cell, Individual, updateSlopes } from './individual';
 import { log } from './math';
 import { Modes } from './modes/modes';
-import { GRID_CELLS, Point, ROWS } from './moves/column-grid';
+import { Point } from './moves/column-grid';
 import { Random } from './random';
 import { Counts, copyInto, State } from './state';
 import { TotalsTerm } from './totals-term';
@@ -17,6 +17,7 @@ export class Chain {
   /** The null subset's index, and its column. */
   last: i32;
   nullColumn: Column;
+  largeCells: LargeCell[];
   totals: TotalsTerm;
   modes: Modes;
   /** ω ~ Beta(omegaShape, 1). */
@@ -27,8 +28,12 @@ export class Chain {
   // Working memory for the moves.
   current: Point = new Point();
   proposed: Point = new Point();
-  mappedMasses: StaticArray<f64> = new StaticArray<f64>(GRID_CELLS);
-  mappedShifts: StaticArray<f64> = new StaticArray<f64>(ROWS);
+  /** How far a whole-column move has shifted the scale so far. */
+  carriedScale: f64 = 0;
+  /** For each free cell of that column: γ before the move, and the log-likelihood ratio at the two points. */
+  wasOn: StaticArray<i32>;
+  logRatios: StaticArray<f64>;
+  proposedLogRatios: StaticArray<f64>;
   proposedAlphas: StaticArray<f64>;
   beforePassage: Position;
 
@@ -56,10 +61,14 @@ export class Chain {
     this.columns = columns;
     this.last = subsets - 1;
     this.nullColumn = columns[subsets - 1];
+    this.largeCells = findLargeCells(columns);
     this.totals = new TotalsTerm(people);
     this.modes = new Modes(state.modes);
     this.omegaShape = 1.0 / f64(subsets);
     this.logPriorOdds = logPriorOdds;
+    this.wasOn = new StaticArray<i32>(individuals);
+    this.logRatios = new StaticArray<f64>(individuals);
+    this.proposedLogRatios = new StaticArray<f64>(individuals);
     this.proposedAlphas = new StaticArray<f64>(subsets);
     this.beforePassage = new Position(counts);
   }
@@ -104,7 +113,8 @@ export class Chain {
     const nullU = this.alphaU[this.last] + nullCell.unstimulated;
     const nullS = this.alphaS[this.last] + nullCell.stimulated;
     updateSlopes(person);
-    person.curvature = person.responses === 0 || person.latentNull ? 3.0 / min(nullU, nullS) : Infinity;
+    person.curvatureIfOff = person.responses === 0 || person.latentNull ? 3.0 / min(nullU, nullS) : Infinity;
+    person.curvatureIfOn = person.responses > 1 ? person.curvatureIfOff : Infinity;
     person.entry = person.responses === 0 ? this.firstResponseTerm(person) + person.term() : 0.0;
   }
 

@@ -36,7 +36,7 @@ export class Column {
       if (!counts.free[first + i]) continue;
       countsS[j] = counts.stimulated[first + i];
       countsU[individuals + j] = counts.unstimulated[first + i];
-      cells[j] = new Cell(people[i], countsS[j], countsU[individuals + j]);
+      cells[j] = new Cell(countsS[j], countsU[individuals + j], people[i]);
       j++;
     }
     this.cells = cells;
@@ -45,7 +45,7 @@ export class Column {
     this.priorMean = counts.priorMeans[k];
     this.risingU = new RisingTable(countsU);
     this.risingS = new RisingTable(countsS);
-    this.grid = new ColumnGrid(state.grids, k, counts.priorMeans[k], 1.0 / f64(counts.subsets), individuals);
+    this.grid = new ColumnGrid(state, k, counts.priorMeans[k], 1.0 / f64(counts.subsets), individuals);
     for (let i = 0; i < individuals; i++) this.risingU.weights[this.risingU.levelOf(pooled[i])] += 1;
     for (let j = 0; j < freeCount; j++) {
       const cell = cells[j];
@@ -79,4 +79,27 @@ export class Column {
       listed += cells[j].on;
     }
   }
+}
+
+/** A cell can stand in for the null if it has at least this share of the null's count. */
+const LEAST_SHARE = 0.02;
+
+export class LargeCell {
+  constructor(
+    public column: Column,
+    public cell: Cell,
+  ) {}
+}
+
+export function findLargeCells(columns: StaticArray<Column>): LargeCell[] {
+  const found: LargeCell[] = [];
+  const nullCells = columns[columns.length - 1].cells;
+  for (let k = 0; k < columns.length - 1; k++) {
+    for (let j = 0; j < columns[k].cells.length; j++) {
+      const cell = columns[k].cells[j];
+      if (cell.stimulated >= LEAST_SHARE * nullCells[cell.person.index].stimulated)
+        found.push(new LargeCell(columns[k], cell));
+    }
+  }
+  return found;
 }

@@ -1,15 +1,22 @@
-// The sampler's kernel, in AssemblyScript. shared/model/kernel.ts calls these. One instance runs one chain.
+// The kernel, in AssemblyScript: the sampler, and the long loops over its draws. One instance runs one chain, through
+// shared/model/kernel.ts, or works on draws.
 import { Chain } from './chain';
 import { disperse } from './start';
 import { Counts, State } from './state';
 import { Phase, SweepSettings } from './sweep';
 
+export { sumResponses } from './draws/responses';
+export * from './draws/series';
 export * from './probes';
 export { recordDraw, runSweeps } from './run';
 
-/** Zeroed memory for an array of any type. Nothing is ever freed: the instance is dropped when its segment ends. */
+/** Zeroed memory for an array of any type. Only `freeAll` frees it. */
 export function allocate(bytes: i32): StaticArray<u8> {
   return new StaticArray<u8>(bytes);
+}
+
+export function freeAll(): void {
+  heap.reset();
 }
 
 function arrayAt<T>(addresses: StaticArray<usize>, at: i32): StaticArray<T> {
@@ -47,6 +54,7 @@ export function openChain(
       arrayAt<f64>(state, 10),
       arrayAt<f32>(state, 11),
       arrayAt<f64>(state, 12),
+      arrayAt<f32>(state, 13),
     ),
   );
   if (isNew) disperse(chain);

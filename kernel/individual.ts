@@ -42,8 +42,9 @@ export class Individual {
   slopeU: f64 = 0;
   slopeS: f64 = 0;
   slopeB: f64 = 0;
-  /** Scales that test's error bound. It is infinite where the test does not apply. */
-  curvature: f64 = 0;
+  /** These scale that test's error bound, for a cell that is 0 and one that is 1. Infinity means that it does not apply. */
+  curvatureIfOff: f64 = 0;
+  curvatureIfOn: f64 = 0;
   /** With no response, what a first one gains before its own cell is counted. */
   entry: f64 = 0;
 
@@ -61,6 +62,15 @@ export class Individual {
   /** 1 if the sums include the null subset. */
   countsNull(): i32 {
     return this.responses < 2 ? 1 : this.latentNull;
+  }
+
+  /** These two pick a field by its address, because a branch would slow the loops that call them. */
+  expansionOf(inU: bool): Expansion {
+    return load<Expansion>(changetype<usize>(this) + (usize(!inU) << 2), offsetof<Individual>('expansionU'));
+  }
+
+  curvatureOf(on: i32): f64 {
+    return load<f64>(changetype<usize>(this) + (on << 3), offsetof<Individual>('curvatureIfOff'));
   }
 
   /** R(U, S + 1) − R(B, S). */
@@ -81,15 +91,11 @@ export class Cell {
   pooledLevel: i32 = 0;
   unstimulatedLevel: i32 = 0;
   stimulatedLevel: i32 = 0;
-  /** During a whole-column move: γ before it, and the log-likelihood ratio at the current and the proposed point. */
-  wasOn: i32 = 0;
-  logRatio: f64 = 0;
-  proposedLogRatio: f64 = 0;
 
   constructor(
-    public person: Individual,
     public stimulated: f64,
     public unstimulated: f64,
+    public person: Individual,
   ) {}
 }
 

@@ -7,7 +7,7 @@ const TABLE = memory.data(SLOTS * 16, 16);
 const SLOT_MASK: u32 = (SLOTS - 1) << 4;
 const MANTISSA: u64 = 0x000fffffffffffff;
 const ONE: u64 = 0x3ff0000000000000;
-const HALF_LOG_TWO_PI: f64 = 0.9189385332046728;
+export const HALF_LOG_TWO_PI: f64 = 0.9189385332046728;
 
 // The addresses of constant pairs.
 const MANTISSAS = memory.data<u64>([MANTISSA, MANTISSA], 16);
@@ -29,11 +29,21 @@ const STIRLING_5 = memory.data<f64>([1.0 / 1188, 1.0 / 1188], 16);
 
 /** Stirling's series, as far as it is taken here, is good to 3e-13 from this argument up. */
 export const STIRLING_FROM = 8;
+/** From this argument up, its first two terms are as good. */
+export const SHORT_STIRLING_FROM = 80;
 
 for (let slot = 0; slot < SLOTS; slot++) {
   const reciprocal = 1.0 / (1.0 + (f64(slot) + 0.5) / f64(SLOTS));
   store<f64>(TABLE + slot * 16, reciprocal);
   store<f64>(TABLE + slot * 16, -Math.log(reciprocal), 8);
+}
+
+const SCRATCH = memory.data(8, 8);
+
+/** V8 moves arithmetic to where its result is used, even into a loop. A value that passes through memory stays put. */
+export function outsideLoop(value: f64): f64 {
+  store<f64>(SCRATCH, value);
+  return load<f64>(SCRATCH);
 }
 
 /** ln x for a positive, normal x. */
@@ -47,6 +57,10 @@ export function log(x: f64): f64 {
 
 export function pair(first: f64, second: f64): v128 {
   return f64x2.replace_lane(f64x2.splat(first), 1, second);
+}
+
+export function pairAt(values: StaticArray<f64>, at: i32): v128 {
+  return v128.load(changetype<usize>(values) + (usize(at) << 3));
 }
 
 export function sumOfPair(values: v128): f64 {
@@ -95,6 +109,13 @@ export function stirlingOfPair(x: v128): v128 {
   return f64x2.add(f64x2.sub(f64x2.mul(f64x2.add(x, both(LOG_2)), logOfPair(x)), x), series);
 }
 
+/** ln Γ(x) + x − ½ ln 2π for x ≥ SHORT_STIRLING_FROM. What is left out is cheaper to restore in a difference. */
+export function shortStirlingOfPair(x: v128): v128 {
+  const y = f64x2.div(both(LOG_1), x);
+  const series = f64x2.mul(y, horner(STIRLING_1, f64x2.mul(y, y), both(STIRLING_2)));
+  return f64x2.add(f64x2.mul(f64x2.add(x, both(LOG_2)), logOfPair(x)), series);
+}
+
 /** ln Γ(x) for x > 0. */
 export function logGamma(x: f64): f64 {
   if (x >= STIRLING_FROM) return stirling(x);
@@ -104,8 +125,19 @@ export function logGamma(x: f64): f64 {
 
 /** R(x, m) − R(y, n), where R(x, n) = ln Γ(x + n) − ln Γ(x). */
 export function risingDifference(x: f64, m: f64, y: f64, n: f64): f64 {
+  if (x >= SHORT_STIRLING_FROM && y >= SHORT_STIRLING_FROM)
+    return (
+      differenceOfPair(f64x2.sub(shortStirlingOfPair(pair(x + m, y + n)), shortStirlingOfPair(pair(x, y)))) + (n - m)
+    );
   if (x < STIRLING_FROM || y < STIRLING_FROM) return logGamma(x + m) - logGamma(x) - (logGamma(y + n) - logGamma(y));
   return differenceOfPair(f64x2.sub(stirlingOfPair(pair(x + m, y + n)), stirlingOfPair(pair(x, y))));
+}
+
+/** R(x, n), where n may be negative. */
+export function rising(x: f64, n: f64): f64 {
+  if (x >= SHORT_STIRLING_FROM && x + n >= SHORT_STIRLING_FROM)
+    return differenceOfPair(shortStirlingOfPair(pair(x + n, x))) - n;
+  return logGamma(x + n) - logGamma(x);
 }
 
 /** ln(1 + eˣ) without overflow. */

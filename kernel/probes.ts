@@ -2,13 +2,15 @@
 import { Chain } from './chain';
 import { Column } from './column';
 import { expandTerms, gainExceeds } from './moves/alpha-steps';
-import { decideCell, errorInB } from './moves/cells';
+import { decideCell, errorInB, isSureToStay } from './moves/cells';
 
+export { normalQuantile } from './draws/normal-quantile';
 export { log, logGamma } from './math';
 export { stepAlphaS, stepAlphaU } from './moves/alpha-steps';
 export { updateColumn } from './moves/cells';
 export { jumpColumn } from './moves/column-jump';
 export { updateNull } from './moves/null-column';
+export { swapWithNull } from './moves/null-swap';
 export { rescaleAlphaS, rescaleAlphaU } from './moves/rescale';
 export { gainExceeds };
 
@@ -27,9 +29,11 @@ export function attemptRate(column: Column, alphaS: f64): f64 {
   return column.grid.attemptRate(alphaS);
 }
 
-/** Updates the column's j-th free cell with this uniform in place of a random one. */
-export function decideFreeCell(chain: Chain, column: Column, j: i32, uniform: f64): void {
-  decideCell(chain, column, column.cells[j], errorInB(chain, column), uniform);
+/** Updates the column's j-th free cell with this word in place of a random one. */
+export function decideFreeCell(chain: Chain, column: Column, j: i32, word: u32): void {
+  const errorOfB = errorInB(chain, column);
+  if (!isSureToStay(chain, column, column.cells[j], errorOfB, word))
+    decideCell(chain, column, column.cells[j], errorOfB, word);
   column.listResponders();
 }
 

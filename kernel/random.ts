@@ -1,6 +1,11 @@
 // A chain's random stream: Blackman and Vigna's xoshiro128++, whose four words of state seedrandom provides.
 import { log } from './math';
 
+/** Strictly inside (0, 1). */
+export function uniformOf(word: u32): f64 {
+  return (f64(word) + 0.5) * (1.0 / 4294967296.0);
+}
+
 export class Random {
   constructor(
     private a: u32,
@@ -16,8 +21,7 @@ export class Random {
     words[3] = this.d;
   }
 
-  /** Strictly inside (0, 1). */
-  uniform(): f64 {
+  word(): u32 {
     const a = this.a;
     const b = this.b;
     const c = this.c ^ a;
@@ -27,7 +31,11 @@ export class Random {
     this.b = b ^ c;
     this.c = c ^ (b << 9);
     this.d = rotl<u32>(d, 11);
-    return (f64(word) + 0.5) * (1.0 / 4294967296.0);
+    return word;
+  }
+
+  uniform(): f64 {
+    return uniformOf(this.word());
   }
 
   logUniform(): f64 {
@@ -70,14 +78,5 @@ export class Random {
   /** The logit of a Beta(a, b) variate. */
   logitOfBeta(a: f64, b: f64): f64 {
     return this.logOfGamma(a) - this.logOfGamma(b);
-  }
-
-  /**
-   * A symmetric increment that avoids zero: uniform on ±[0.5, 1.5]. Such a kernel wastes no proposals on tiny steps,
-   * and beats a normal one (Yang and Rodríguez 2013).
-   */
-  randomWalkStep(): f64 {
-    const u = 2.0 * this.uniform() - 1.0;
-    return u + copysign(0.5, u);
   }
 }

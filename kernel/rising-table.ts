@@ -1,12 +1,20 @@
 // R(α, n) = ln Γ(α + n) − ln Γ(α) for every distinct count n in a column, so that equal counts share one term.
-import { logOfPair, pair, STIRLING_FROM, stirling, stirlingOfPair, sumOfPair } from './math';
+import {
+  HALF_LOG_TWO_PI,
+  logOfPair,
+  outsideLoop,
+  pair,
+  pairAt,
+  SHORT_STIRLING_FROM,
+  STIRLING_FROM,
+  shortStirlingOfPair,
+  stirling,
+  stirlingOfPair,
+  sumOfPair,
+} from './math';
 
 /** The counts from 0 to STIRLING_FROM are always levels, because their terms are short products. */
 const SMALL_LEVELS = STIRLING_FROM + 1;
-
-function pairAt(values: StaticArray<f64>, at: i32): v128 {
-  return v128.load(changetype<usize>(values) + (usize(at) << 3));
-}
 
 function storePair(values: StaticArray<f64>, at: i32, both: v128): void {
   v128.store(changetype<usize>(values) + (usize(at) << 3), both);
@@ -16,6 +24,8 @@ export class RisingTable {
   /** The distinct counts, in increasing order. The last is repeated if that gives the large ones an even number. */
   levels: StaticArray<f64>;
   size: i32;
+  /** The small levels from here on are above every count, and are left at 0. */
+  private smallEnd: i32;
   /** R(α, level) at the current α, and at the α last proposed. */
   values: StaticArray<f64>;
   proposed: StaticArray<f64>;
@@ -35,6 +45,7 @@ export class RisingTable {
     }
     this.levels = levels;
     this.size = size;
+    this.smallEnd = counts.length === 0 ? 0 : i32(min(counts[counts.length - 1] + 1.0, f64(SMALL_LEVELS)));
     this.values = new StaticArray<f64>(size);
     this.proposed = new StaticArray<f64>(size);
     this.weights = new StaticArray<f64>(size);
@@ -58,7 +69,7 @@ export class RisingTable {
     const weights = this.weights;
     let change = f64x2.splat(0);
     let product = 1.0;
-    for (let n = 1; n < SMALL_LEVELS; n += 2) {
+    for (let n = 1, end = this.smallEnd; n < end; n += 2) {
       const odd = product * (alpha + f64(n - 1));
       product = odd * (alpha + f64(n));
       const rising = logOfPair(pair(odd, product));
@@ -67,10 +78,18 @@ export class RisingTable {
     }
     const size = this.size;
     if (size === SMALL_LEVELS) return sumOfPair(change);
-    const logGammaOfAlpha = f64x2.splat(stirling(alpha + f64(STIRLING_FROM)) - proposed[STIRLING_FROM]);
+    const logGammaOfAlpha = outsideLoop(stirling(alpha + f64(STIRLING_FROM)) - proposed[STIRLING_FROM]);
     const alphas = f64x2.splat(alpha);
-    for (let j = SMALL_LEVELS; j < size; j += 2) {
-      const rising = f64x2.sub(stirlingOfPair(f64x2.add(alphas, pairAt(levels, j))), logGammaOfAlpha);
+    let j = SMALL_LEVELS;
+    for (; j < size && alpha + levels[j] < SHORT_STIRLING_FROM; j += 2) {
+      const rising = f64x2.sub(stirlingOfPair(f64x2.add(alphas, pairAt(levels, j))), f64x2.splat(logGammaOfAlpha));
+      storePair(proposed, j, rising);
+      change = f64x2.add(change, f64x2.mul(pairAt(weights, j), f64x2.sub(rising, pairAt(values, j))));
+    }
+    const constant = f64x2.splat(outsideLoop(logGammaOfAlpha - HALF_LOG_TWO_PI));
+    for (; j < size; j += 2) {
+      const x = f64x2.add(alphas, pairAt(levels, j));
+      const rising = f64x2.sub(shortStirlingOfPair(x), f64x2.add(x, constant));
       storePair(proposed, j, rising);
       change = f64x2.add(change, f64x2.mul(pairAt(weights, j), f64x2.sub(rising, pairAt(values, j))));
     }

@@ -30,6 +30,7 @@ export class State {
     public triesS: StaticArray<f64>,
     public grids: StaticArray<f32>,
     public modes: StaticArray<f64>,
+    public pulls: StaticArray<f32>,
   ) {}
 }
 

@@ -2,12 +2,15 @@
 import { Chain } from './chain';
 import { expandTerms, stepAlphaS, stepAlphaU } from './moves/alpha-steps';
 import { updateColumn } from './moves/cells';
+import { ColumnGrid } from './moves/column-grid';
 import { jumpColumn } from './moves/column-jump';
 import { updateNull } from './moves/null-column';
+import { swapWithNull } from './moves/null-swap';
 import { rescaleAlphaS, rescaleAlphaU } from './moves/rescale';
+import { adaptStep } from './moves/walk';
 
-const LARGEST_STEP = 5.0;
 const USUAL_TRIES = 2;
+const TRIES_ACROSS_SCALES = 4;
 /** A passage loses much for every step that a column is late in switching, so columns with several modes try harder. */
 const TRIES_IN_PASSAGE = 24;
 const RATE_OF_SEVERAL_MODES = 0.3;
@@ -29,10 +32,9 @@ export class SweepSettings {
   mapShare: f64 = 0;
 }
 
-/** One Robbins–Monro step of a log step size towards the target acceptance rate. */
-function adaptStep(steps: StaticArray<f64>, tries: StaticArray<f64>, k: i32, accepted: bool, target: f64): void {
-  tries[k] += 1;
-  steps[k] = min(LARGEST_STEP, steps[k] * Math.exp(min(1.0, 10.0 / tries[k]) * (f64(accepted) - target)));
+function triesFor(grid: ColumnGrid, inPassage: bool): i32 {
+  if (inPassage) return grid.meanRate > RATE_OF_SEVERAL_MODES ? TRIES_IN_PASSAGE : USUAL_TRIES;
+  return grid.movesScale ? TRIES_ACROSS_SCALES : USUAL_TRIES;
 }
 
 /** `direction` is 1 to take the columns and their cells in order, and −1 to take them in reverse. */
@@ -41,8 +43,7 @@ export function updateColumns(chain: Chain, direction: i32, interval: i32, mapSh
     const column = chain.columns[k];
     if (column.cells.length === 0) continue;
     const jumps = mapShare > 0 || chain.random.uniform() * f64(interval) < column.grid.attemptRate(chain.alphaS[k]);
-    const triesHard = inPassage && column.grid.meanRate > RATE_OF_SEVERAL_MODES;
-    if (jumps) jumpColumn(chain, column, triesHard ? TRIES_IN_PASSAGE : USUAL_TRIES, mapShare);
+    if (jumps) jumpColumn(chain, column, triesFor(column.grid, inPassage), mapShare, inPassage);
     else updateColumn(chain, column, direction);
   }
 }
@@ -54,8 +55,8 @@ function updateAlphas(chain: Chain, settings: SweepSettings): void {
   expandTerms(chain);
   for (let k = 0; k <= chain.last; k++) {
     const column = chain.columns[k];
-    const movedU = stepAlphaU(chain, column);
-    const movedS = stepAlphaS(chain, column);
+    const movedU = stepAlphaU(chain, column, true);
+    const movedS = stepAlphaS(chain, column, true);
     if (adapts) {
       adaptStep(state.stepU, state.triesU, k, movedU, target);
       if (column.responderCount > 0) adaptStep(state.stepS, state.triesS, k, movedS, target);
@@ -77,6 +78,7 @@ export function sweep(chain: Chain, settings: SweepSettings): void {
   for (let i = 0; i < people.length; i++) people[i].changed = 0;
   chain.refresh();
   updateNull(chain, false);
+  swapWithNull(chain);
   chain.prepareAll();
   updateColumns(chain, 1, settings.costlyMoveInterval, settings.mapShare, false);
   updateAlphas(chain, settings);

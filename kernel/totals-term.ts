@@ -1,7 +1,7 @@
 // −Σ_i R(A, N_i + [i responds]) as a function of A = Σ α_u. Samples are large and most moves change A very little,
 // so a Taylor expansion of Σ ln Γ(A + N_i) gives its changes in O(1), to rounding error.
 import { Individual } from './individual';
-import { log, logGamma, risingDifference } from './math';
+import { log, outsideLoop, rising } from './math';
 
 /** Within this share of the smallest A + N, the expansion's first omitted term is below the rounding of ln Γ. */
 const REACH = 1e-3;
@@ -45,19 +45,16 @@ export class TotalsTerm {
   /** What the term gains if A grows by `change`. */
   exactChange(change: f64): f64 {
     const people = this.people;
+    const own = outsideLoop(rising(this.A, change));
     let total = 0.0;
-    for (let i = 0, count = people.length; i < count; i++) {
-      const cells = cellsOf(people[i]);
-      total += risingDifference(this.A, cells, this.A + change, cells);
-    }
+    for (let i = 0, count = people.length; i < count; i++) total += own - rising(this.A + cellsOf(people[i]), change);
     return total;
   }
 
   quickChange(change: f64): f64 {
     const before = this.A - this.centre;
     if (abs(before) + abs(change) > this.radius) return this.exactChange(change);
-    const own = logGamma(this.A + change) - logGamma(this.A);
-    return f64(this.people.length) * own - (this.series(before + change) - this.series(before));
+    return f64(this.people.length) * rising(this.A, change) - (this.series(before + change) - this.series(before));
   }
 
   private series(d: f64): f64 {

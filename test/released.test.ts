@@ -77,7 +77,7 @@ describe.each(readdirSync(RELEASED).filter((name) => /^v\d+$/.test(name)))('form
       await resume(copyOf(version)),
     ];
     expect((await loadResult(outs[0])).fit.sampling.sweeps).toBe(80);
-    expect(outs.map(hashOfDraws)).toEqual(['dddb2b9b582cf8e8', 'e7f7205d700edbdd', '8366baf306d80c8e']);
+    expect(outs.map(hashOfDraws)).toEqual(['b30785e0aa081c7d', '207d8a80a329395f', 'dc046620c3affef1']);
   });
 
   // The stored draws are altered first, so that running their sweeps again could not pass for keeping them.

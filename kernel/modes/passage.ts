@@ -11,16 +11,19 @@ import { Modes } from './modes';
 
 /** At most this share of sweeps try a passage, and passages cost at most this many sweeps for each ordinary one. */
 const HIGHEST_RATE = 0.3;
-const HIGHEST_COST = 12.0;
+const HIGHEST_COST = 6.0;
 /** A mode is tried at least this often, relative to that rate, in case its weight was underestimated. */
 const LOWEST_SHARE = 0.002;
+/** Whole-column moves cross between modes that are nearer than this, so passages between those are only a safeguard. */
+export const NEAR_MODES = 1.1;
+const SHARE_IF_NEAR = 0.02;
 
 function stepAlphasBesideScale(chain: Chain, direction: i32): void {
   expandTerms(chain);
   for (let left = chain.last + 1, k = direction > 0 ? 0 : chain.last; left > 0; left--, k += direction) {
-    if (direction > 0) stepAlphaU(chain, chain.columns[k]);
-    if (k < chain.last) stepAlphaS(chain, chain.columns[k]);
-    if (direction < 0) stepAlphaU(chain, chain.columns[k]);
+    if (direction > 0) stepAlphaU(chain, chain.columns[k], false);
+    if (k < chain.last) stepAlphaS(chain, chain.columns[k], false);
+    if (direction < 0) stepAlphaU(chain, chain.columns[k], false);
   }
 }
 
@@ -61,7 +64,8 @@ export function stepsFor(shift: f64, pace: f64): i32 {
 
 /** A lighter mode is tried less often, because most passages to it would be rejected. */
 function shareOf(modes: Modes, from: i32, to: i32): f64 {
-  return max(LOWEST_SHARE, min(1.0, Math.exp(modes.logWeight(to) - modes.logWeight(from))));
+  const share = min(1.0, Math.exp(modes.logWeight(to) - modes.logWeight(from)));
+  return max(LOWEST_SHARE, abs(modes.centre(to) - modes.centre(from)) < NEAR_MODES ? SHARE_IF_NEAR * share : share);
 }
 
 function baseRate(modes: Modes): f64 {

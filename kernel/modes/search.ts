@@ -18,24 +18,44 @@ const SWEEPS_AT_STOP = 3;
 const SWEEPS_TO_SETTLE = 24;
 /** A chain that comes this near to a mode's centre is in that mode. */
 const NEAR = 0.2;
+/** The scale seldom ranges further than this within one mode, in so few sweeps. */
+const WIDEST_MODE = 1.1;
+const MOST_SETTLINGS = 5;
 
 class Search {
   found: FoundMode[] = [];
   private settings: SweepSettings = new SweepSettings();
+  /** The range of the scale in the last wander. */
+  private lowest: f64 = 0;
+  private highest: f64 = 0;
 
   constructor(private chain: Chain) {}
 
   /** The mean of the scale over some free sweeps, or NaN as soon as it comes to a known mode. */
-  settle(mapShare: f64): f64 {
+  private wander(mapShare: f64): f64 {
     let total = 0.0;
+    this.lowest = Infinity;
+    this.highest = -Infinity;
     for (let n = 0; n < SWEEPS_TO_SETTLE; n++) {
       this.settings.mapShare = n === 0 ? mapShare : 0.0;
       sweep(this.chain, this.settings);
       const scale = this.chain.scale();
       for (let mode = 0; mode < this.found.length; mode++) if (abs(scale - this.found[mode].centre) < NEAR) return NaN;
       total += scale;
+      this.lowest = min(this.lowest, scale);
+      this.highest = max(this.highest, scale);
     }
     return total / f64(SWEEPS_TO_SETTLE);
+  }
+
+  /** Wanders on while the scale is still on its way, because a mean over two modes is the centre of neither. */
+  settle(): f64 {
+    let centre = this.wander(0);
+    for (let left = MOST_SETTLINGS; left > 1 && !isNaN(centre); left--) {
+      if (this.highest - this.lowest < WIDEST_MODE && abs(this.chain.scale() - centre) < WIDEST_MODE / 4) break;
+      centre = this.wander(0);
+    }
+    return centre;
   }
 
   record(centre: f64): void {
@@ -43,8 +63,8 @@ class Search {
   }
 
   letGo(): void {
-    if (isNaN(this.settle(0)) || isNaN(this.settle(0.5))) return;
-    const centre = this.settle(0);
+    if (isNaN(this.wander(0)) || isNaN(this.wander(0.5))) return;
+    const centre = this.settle();
     // A mean can lie at a known mode although every draw missed it, where the posterior is broad.
     for (let mode = 0; mode < this.found.length; mode++) if (!(abs(centre - this.found[mode].centre) >= NEAR)) return;
     if (this.found.length < MOST_MODES) this.record(centre);
@@ -86,11 +106,13 @@ function mapAllModes(chain: Chain, found: FoundMode[]): void {
 export function searchForModes(chain: Chain, mayMove: bool): void {
   const start = new Position(chain.counts).save(chain);
   const grids = copyOf<f32>(chain.state.grids);
+  const pulls = copyOf<f32>(chain.state.pulls);
   const search = new Search(chain);
-  search.record(search.settle(0));
+  search.record(search.settle());
   search.explore(-1);
   search.explore(1);
   copyInto<f32>(chain.state.grids, grids);
+  copyInto<f32>(chain.state.pulls, pulls);
   for (let k = 0; k <= chain.last; k++) chain.columns[k].grid.rebuild();
   const found = search.found;
   if (found.length > 1) mapAllModes(chain, found);

@@ -1,7 +1,6 @@
 // Trial passages estimate each mode's weight, and find how slowly a passage must go to be accepted.
 import { Chain, Position } from '../chain';
-import { SweepSettings, sweep } from '../sweep';
-import { drive, stepsFor } from './passage';
+import { drive, NEAR_MODES, relax, stepsFor } from './passage';
 
 /** In steps for each unit of the scale. The pace is doubled until passages lose little enough. */
 const QUICKEST_PACE = 32.0;
@@ -9,7 +8,7 @@ const SLOWEST_PACE = 128.0;
 /** What a passage may lose, in nats, by going too fast. About a third of passages are then accepted. */
 const ACCEPTABLE_LOSS = 2.5;
 const ROUND_TRIPS = 4;
-const SWEEPS_BETWEEN = 6;
+const SWEEPS_BETWEEN = 3;
 /** A mode that is surely this many nats lighter than another matters only as a trap to be left. */
 const NEGLIGIBLE = 5.0;
 
@@ -24,13 +23,13 @@ export class FoundMode {
 
 /** The mean log ratio of passages from one mode to another. The worst is left out, because a few go very badly. */
 function meanLogRatio(chain: Chain, from: FoundMode, to: FoundMode, pace: f64): f64 {
-  const settings = new SweepSettings();
   const shift = to.centre - from.centre;
   let total = 0.0;
   let worst = Infinity;
   for (let trip = 0; trip < ROUND_TRIPS; trip++) {
     from.position.restore(chain);
-    for (let n = 0; n < SWEEPS_BETWEEN; n++) sweep(chain, settings);
+    // The scale is held, because a free chain may leave a light mode at once.
+    for (let n = 0; n < SWEEPS_BETWEEN; n++) relax(chain, 1, 0);
     const logRatio = drive(chain, shift, stepsFor(shift, pace));
     total += logRatio;
     worst = min(worst, logRatio);
@@ -45,7 +44,8 @@ function meanLogRatio(chain: Chain, from: FoundMode, to: FoundMode, pace: f64): 
 function compare(chain: Chain, known: FoundMode, other: FoundMode): f64 {
   let pace = QUICKEST_PACE / 2;
   let isSettled = false;
-  while (!isSettled && pace < SLOWEST_PACE) {
+  const slowest = abs(other.centre - known.centre) < NEAR_MODES ? QUICKEST_PACE : SLOWEST_PACE;
+  while (!isSettled && pace < slowest) {
     pace *= 2;
     const lower = meanLogRatio(chain, known, other, pace);
     const upper = -meanLogRatio(chain, other, known, pace);

@@ -2,13 +2,17 @@
 import { Chain } from '../chain';
 import { Column } from '../column';
 import { Cell } from '../individual';
-import { log, risingDifference } from '../math';
+import { log, outsideLoop, risingDifference } from '../math';
+import { uniformOf } from '../random';
 
-/** No logistic noise is larger than this, because uniforms have 32 bits. */
-const NOISE_LIMIT = 23.0;
-/** A uniform within this distance of ½ gives logistic noise of less than USUAL_NOISE. */
-const USUAL_REACH = 0.48;
-const USUAL_NOISE = 4.0;
+/** Flipping a 0 gains its log odds, and flipping a 1 loses them. */
+const SIGNS = memory.data<f64>([1, -1]);
+/** For each value of a random word's top byte, the least logistic noise that the word can give. */
+const LEAST_NOISE = memory.data(256 * 8, 8);
+for (let byte: u32 = 0; byte < 256; byte++) {
+  const uniform = uniformOf(byte << 24);
+  store<f64>(byte << 3, Math.log(uniform / (1.0 - uniform)), LEAST_NOISE);
+}
 
 /** ℓ(γ_ik = 1) − ℓ(γ_ik = 0), for a cell that is 0 now. */
 export function exactLogRatio(chain: Chain, column: Column, cell: Cell): f64 {
@@ -34,43 +38,58 @@ export function errorInB(chain: Chain, column: Column): f64 {
 }
 
 /**
- * Sets a cell to 1 if its log posterior odds beat the logit of `uniform`. While the null responds, one cell is a small
- * part of U, S and B, so its ratio is close to linear in it: ln Γ(x + d) − ln Γ(x) is within (d + 1) ln(1 + d/x) of d
- * times the logarithm of either end. That settles most cells, exactly as the full ratio would, without any ln Γ.
+ * Roughly the log posterior odds of flipping a cell. While the null responds, one cell is a small part of U, S and B, so
+ * its ratio is close to linear in it: ln Γ(x + d) − ln Γ(x) is within (d + 1) ln(1 + d/x) of d times the logarithm of
+ * either end. That settles most cells, exactly as the full ratio would, without any ln Γ.
  */
-export function decideCell(chain: Chain, column: Column, cell: Cell, errorOfB: f64, uniform: f64): void {
+function quickGain(chain: Chain, column: Column, cell: Cell): f64 {
   const person = cell.person;
-  const was = cell.on;
   const u = chain.alphaU[column.k] + cell.unstimulated;
-  const s = cell.stimulated;
-  const b = chain.alphaS[column.k];
-  const size = u + s + b + 1.0;
-  const isOnlyResponse = (was & i32(person.responses === 1)) === 1;
-  const error = isOnlyResponse ? Infinity : errorOfB + size * size * person.curvature;
-  const linear = column.cellTerm(cell) + person.entry + u * person.slopeU + s * person.slopeS + b * person.slopeB;
-  let threshold = -chain.logPriorOdds[column.responderCount - was];
-  const largestNoise = abs(uniform - 0.5) < USUAL_REACH ? USUAL_NOISE : NOISE_LIMIT;
-  if (abs(linear - threshold) < error + largestNoise) threshold += log(uniform / (1.0 - uniform));
-  let now = i32(linear > threshold);
-  if (abs(linear - threshold) <= error) {
+  const ofSums = u * person.slopeU + cell.stimulated * person.slopeS + chain.alphaS[column.k] * person.slopeB;
+  const logOdds = column.cellTerm(cell) + person.entry + ofSums + chain.logPriorOdds[column.responderCount - cell.on];
+  return load<f64>(cell.on << 3, SIGNS) * logOdds;
+}
+
+function quickError(chain: Chain, column: Column, cell: Cell, errorOfB: f64): f64 {
+  const size = chain.alphaU[column.k] + cell.unstimulated + cell.stimulated + chain.alphaS[column.k] + 1.0;
+  return errorOfB + size * size * cell.person.curvatureOf(cell.on);
+}
+
+/** Most cells stay as they are, and this one test shows it. */
+export function isSureToStay(chain: Chain, column: Column, cell: Cell, errorOfB: f64, word: u32): bool {
+  const mostGain = quickGain(chain, column, cell) + quickError(chain, column, cell, errorOfB);
+  return mostGain < load<f64>((word >> 24) << 3, LEAST_NOISE);
+}
+
+/** Flips a cell if the log posterior odds of that beat the logistic noise that `word` gives. */
+export function decideCell(chain: Chain, column: Column, cell: Cell, errorOfB: f64, word: u32): void {
+  const was = cell.on;
+  const gain = quickGain(chain, column, cell);
+  const error = quickError(chain, column, cell, errorOfB);
+  const uniform = uniformOf(word);
+  const noise = log(uniform / (1.0 - uniform));
+  if (gain + error < noise) return;
+  if (gain - error > noise) chain.flipCell(column, cell);
+  else {
     if (was) chain.flipCell(column, cell);
-    now = i32(exactLogRatio(chain, column, cell) > threshold);
-  } else if (now === was) return;
-  if (now !== cell.on) chain.flipCell(column, cell);
-  if (now === was) return;
-  chain.prepare(person);
-  person.changed = 1;
+    const logOdds = exactLogRatio(chain, column, cell) + chain.logPriorOdds[column.responderCount];
+    if (was ? -logOdds <= noise : logOdds > noise) chain.flipCell(column, cell);
+    if (cell.on === was) return;
+  }
+  chain.prepare(cell.person);
+  cell.person.changed = 1;
 }
 
 /** `direction` is 1 to take the individuals in order, and −1 to take them in reverse. */
 export function updateColumn(chain: Chain, column: Column, direction: i32): void {
   const cells = column.cells;
   const responders = column.responders;
-  const errorOfB = errorInB(chain, column);
+  const errorOfB = outsideLoop(errorInB(chain, column));
   let listed = 0;
   for (let left = cells.length, j = direction > 0 ? 0 : left - 1; left > 0; left--, j += direction) {
     const cell = cells[j];
-    decideCell(chain, column, cell, errorOfB, chain.random.uniform());
+    const word = chain.random.word();
+    if (!isSureToStay(chain, column, cell, errorOfB, word)) decideCell(chain, column, cell, errorOfB, word);
     responders[listed] = cell;
     listed += cell.on;
   }

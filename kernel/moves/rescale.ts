@@ -2,6 +2,7 @@
 import { Chain } from '../chain';
 import { Column } from '../column';
 import { log, risingDifference } from '../math';
+import { nextJump, turnBack } from './walk';
 
 /** Above this, the best α_s of a column is proportional to the null's. Below it, it follows less and less. */
 const KNEE = 1.5;
@@ -22,7 +23,7 @@ function gainOfSums(chain: Chain, inU: bool): f64 {
 }
 
 export function rescaleAlphaU(chain: Chain): bool {
-  const jump = chain.state.stepU[chain.last + 1] * chain.random.randomWalkStep();
+  const jump = nextJump(chain.random, chain.state.stepU, chain.last + 1, true);
   const factor = Math.exp(jump);
   let logRatio = chain.totals.exactChange(chain.totals.A * (factor - 1.0));
   for (let i = 0; i < chain.people.length; i++) chain.people[i].proposedSum = chain.people[i].U;
@@ -32,7 +33,8 @@ export function rescaleAlphaU(chain: Chain): bool {
     logRatio += jump - change / column.priorMean + column.risingU.propose(chain.alphaU[k] * factor);
     addToResponders(column, change);
   }
-  if (!(chain.random.logUniform() < logRatio + gainOfSums(chain, true))) return false;
+  if (!(chain.random.logUniform() < logRatio + gainOfSums(chain, true)))
+    return turnBack(chain.state.stepU, chain.last + 1, true);
   for (let k = 0; k <= chain.last; k++) {
     chain.alphaU[k] *= factor;
     chain.columns[k].risingU.accept();
@@ -80,8 +82,8 @@ export function acceptScale(chain: Chain): void {
 }
 
 export function rescaleAlphaS(chain: Chain): bool {
-  const logRatio = proposeScale(chain, chain.state.stepS[chain.last + 1] * chain.random.randomWalkStep());
-  if (!(chain.random.logUniform() < logRatio)) return false;
+  const logRatio = proposeScale(chain, nextJump(chain.random, chain.state.stepS, chain.last + 1, true));
+  if (!(chain.random.logUniform() < logRatio)) return turnBack(chain.state.stepS, chain.last + 1, true);
   acceptScale(chain);
   return true;
 }

@@ -1,18 +1,14 @@
-// Opens a chain in the WebAssembly kernel, whose source is in kernel/, and copies arrays in and out.
+// Opens a chain in the WebAssembly kernel, and copies arrays in and out.
 import { bytesOf } from '../base/bytes.ts';
-import kernelBinary from './kernel-binary.js';
+import { type Address, KernelInstance } from './kernel-instance.ts';
 import { allocateArrays, type Layout, stateLayout } from './layout.ts';
 import type { Model } from './model.ts';
 import type { ChainState } from './state.ts';
 
-/** A place in the kernel's memory. */
-type Address = number;
 type Addresses<Arrays> = Record<keyof Arrays, Address>;
 
 /** kernel/index.ts describes these. */
-interface KernelExports {
-  memory: WebAssembly.Memory;
-  allocate(bytes: number): Address;
+interface ChainExports {
   openChain(individuals: number, subsets: number, counts: Address, state: Address, isNew: boolean): Address;
   sweepSettings(adapts: boolean, targetAcceptance: number, costlyMoveInterval: number): Address;
   runSweeps(chain: Address, settings: Address, from: number, to: number): void;
@@ -20,26 +16,15 @@ interface KernelExports {
   storeState(chain: Address): void;
 }
 
-function compile(): WebAssembly.Module {
-  const text = atob(kernelBinary);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return new WebAssembly.Module(bytes);
-}
-
-/** Compiled on first use. It holds only code: every chain gets an instance, and so a memory, of its own. */
-let compiled: WebAssembly.Module | undefined;
-
-export class KernelChain {
-  readonly kernel: KernelExports;
+/** The instance is dropped, with all its memory, when the chain's segment ends. */
+export class KernelChain extends KernelInstance<ChainExports> {
   readonly chain: Address;
   readonly stateAddresses: Addresses<ChainState>;
   private readonly layout: Layout<ChainState>;
 
   /** A new chain takes only the random stream from `state`, and draws its own starting values. */
   constructor(model: Model, state: ChainState, isNew: boolean) {
-    compiled ??= compile();
-    this.kernel = new WebAssembly.Instance(compiled).exports as unknown as KernelExports;
+    super();
     this.layout = stateLayout(model);
     // The kernel takes the state's arrays in the order of the layout.
     const names = Object.keys(this.layout) as (keyof ChainState)[];
@@ -64,7 +49,7 @@ export class KernelChain {
     const arrays = allocateArrays(layout);
     for (const name of Object.keys(layout) as (keyof Arrays)[]) {
       const bytes = bytesOf(arrays[name] as ArrayBufferView);
-      bytes.set(new Uint8Array(this.kernel.memory.buffer, addresses[name] >>> 0, bytes.length));
+      bytes.set(this.bytesAt(addresses[name], bytes.length));
     }
     return arrays;
   }
@@ -72,11 +57,5 @@ export class KernelChain {
   state(): ChainState {
     this.kernel.storeState(this.chain);
     return this.copyOut(this.layout, this.stateAddresses);
-  }
-
-  private copyIn(array: ArrayBufferView): Address {
-    const address = this.kernel.allocate(array.byteLength);
-    new Uint8Array(this.kernel.memory.buffer).set(bytesOf(array), address >>> 0);
-    return address;
   }
 }

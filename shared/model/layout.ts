@@ -3,7 +3,8 @@ import { bytesPerRow, type DrawBlock } from './draw-block.ts';
 import type { ChainState } from './state.ts';
 
 /** The kernel's own sizes: 24 rows of 11 masses and a shift, and two numbers for the search and for each of 6 modes. */
-const GRID_SIZE = 24 * 12;
+export const GRID_ROWS = 24;
+const GRID_SIZE = GRID_ROWS * 12;
 export const MODES_SIZE = 2 * 7;
 
 export type ArrayType = typeof Float64Array | typeof Float32Array | typeof Int32Array | typeof Uint8Array;
@@ -30,6 +31,7 @@ export const stateLayout = ({ individuals, subsets }: StudySize): Layout<ChainSt
   triesS: [Float64Array, subsets + 1],
   grids: [Float32Array, subsets * GRID_SIZE],
   modes: [Float64Array, MODES_SIZE],
+  pulls: [Float32Array, subsets * GRID_ROWS],
 });
 
 export const drawsLayout = (count: number, { individuals, subsets }: StudySize): Layout<DrawBlock> => ({

@@ -12,7 +12,7 @@ export interface SamplerSettings {
   /** After warm-up a chain keeps one sweep in `keepEvery`, a multiple of `thin`. */
   keepEvery: number;
   thin: number;
-  /** Warm-up aims for the usual acceptance rate divided by this, so a larger value gives longer steps. */
+  /** A larger value makes warm-up aim for a lower acceptance rate, and so for longer steps. */
   searchWidth: number;
   /** Keep every warm-up sweep, for stop criteria to judge. */
   keepWarmup: boolean;
@@ -37,9 +37,16 @@ export interface Segment {
 
 /** A thinned chain can make its costly moves less often. This limit keeps it visiting rare modes. */
 const LONGEST_COSTLY_MOVE_INTERVAL = 4;
-/** The best acceptance rate for the kernel's random-walk steps on a normal target. */
-const TARGET_ACCEPTANCE = 0.3;
+/** At this rate the kernel's guided walk mixes well in both the centre and the spread of a normal target. R̂ judges both. */
+const BEST_ACCEPTANCE = 0.45;
+/** The rate that a search width divides, as in EMC2. */
+const ACCEPTANCE_AT_UNIT_WIDTH = 0.3;
 const HIGHEST_ACCEPTANCE = 0.9;
+
+function targetAcceptance(searchWidth: number): number {
+  const asked = Math.min(HIGHEST_ACCEPTANCE, ACCEPTANCE_AT_UNIT_WIDTH / searchWidth);
+  return searchWidth > 1 ? asked : Math.max(BEST_ACCEPTANCE, asked);
+}
 
 /**
  * How many of its first `sweeps` after warm-up a chain keeps. Chains take turns at the sweeps that
@@ -70,7 +77,7 @@ export function runSegment(task: SegmentTask): Segment {
   const draws = running.allocate(layout);
   const sweepSettings = kernel.sweepSettings(
     adapts,
-    Math.min(HIGHEST_ACCEPTANCE, TARGET_ACCEPTANCE / settings.searchWidth),
+    targetAcceptance(settings.searchWidth),
     adapts ? 1 : Math.min(LONGEST_COSTLY_MOVE_INTERVAL, settings.keepEvery),
   );
   // One sweep a call lets the engine swap in its optimised code as soon as that is ready.

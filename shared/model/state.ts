@@ -9,7 +9,7 @@ export interface ChainState {
   acceptedU: Float64Array;
   acceptedS: Float64Array;
   changed: Float64Array;
-  /** Random-walk steps on ln α: one per subset, and then one for the move that rescales them all. */
+  /** Steps on ln α: one per subset, and then one for the move that rescales them all. Signs give their directions. */
   stepU: Float64Array;
   stepS: Float64Array;
   /** How often each step has been adapted. */
@@ -19,4 +19,6 @@ export interface ChainState {
   grids: Float32Array;
   /** The distant modes that warm-up has found. modes.ts reads them. */
   modes: Float64Array;
+  /** Per column and row of its map, how far the whole-column move shifts the scale of all α_s. */
+  pulls: Float32Array;
 }

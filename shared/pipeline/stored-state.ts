@@ -1,6 +1,6 @@
 // A chain's state as checkpoints hold it: which sampler wrote it, and how an earlier sampler's becomes today's.
 import type { DrawBlock } from '../model/draw-block.ts';
-import { type ArrayType, type Layout, MODES_SIZE, type StudySize, stateLayout } from '../model/layout.ts';
+import { type ArrayType, GRID_ROWS, type Layout, MODES_SIZE, type StudySize, stateLayout } from '../model/layout.ts';
 import type { ChainState } from '../model/state.ts';
 
 export type Arrays = Record<string, Float64Array | Float32Array | Int32Array | Uint8Array>;
@@ -15,6 +15,8 @@ type Migration = (state: Arrays, size: StudySize) => Arrays | undefined;
 const MIGRATIONS: Migration[] = [
   // Sampler 2 adds the list of modes. An empty list makes the chain search for them at its next sweep.
   (state) => ('modes' in state ? undefined : { ...state, modes: new Float64Array(MODES_SIZE) }),
+  // Sampler 3 adds each column's pull on the scale. With none, a column jumps alone.
+  (state, { subsets }) => ('pulls' in state ? undefined : { ...state, pulls: new Float32Array(subsets * GRID_ROWS) }),
 ];
 
 export const SAMPLER_VERSION = MIGRATIONS.length + 1;

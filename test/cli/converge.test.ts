@@ -70,7 +70,7 @@ test('a criterion adds to the defaults or overrides its namesake, and switches n
 test('warm-up has criteria of its own', async () => {
   const criteria = [
     '--stop-criteria',
-    '{"warmup": {"iter": 300, "min_unique": 120}}',
+    '{"warmup": {"iter": 300, "min_unique": 170}}',
     '--step-size',
     100,
     '--iterations',

@@ -48,7 +48,7 @@ test('the files hold exactly `iterations` draws, and tables that agree with them
     range(8).map((i) => result.subsets.map((_, k) => mean(range(503).map((t) => gammaAt(draws, t, i, k))))),
   );
   expect(result.fit.call).toMatchObject({ iterations: 503, seed: 100, category_filter: 'colSums(x > 5) > 2' });
-  for (const rate of result.fit.A_alphau) expect(Math.abs(rate - 0.3)).toBeLessThan(0.15);
+  for (const rate of result.fit.A_alphau) expect(Math.abs(rate - 0.45)).toBeLessThan(0.15);
   expect(readCsv(out, 'scores.csv')[3]).toMatchObject({
     subject: 'P004',
     arm: 'placebo',

@@ -42,8 +42,10 @@ const settings = { seed: 1, keepEvery: 1, thin: 1, searchWidth: 1, keepWarmup: f
 const task = { input: { n_s, n_u, withFisher: false }, settings, chain: 0, warmup: 200 };
 const warm = runSegment({ ...task, from: 0, to: 200 }).state;
 
+/** Columns are kept from carrying the scale, so that only passages cross between the modes. */
 function sample(modes, sweeps) {
-  const { draws } = runSegment({ ...task, state: { ...warm, modes }, from: 200, to: 200 + sweeps });
+  const pulls = warm.pulls.map(() => 0);
+  const { draws } = runSegment({ ...task, state: { ...warm, modes, pulls }, from: 200, to: 200 + sweeps });
   const responds = range(sweeps).map((t) => draws.gamma[13 * t + EXTREME] & 1);
   const switches = responds.filter((on, t) => t > 0 && on !== responds[t - 1]).length;
   return { share: sum(responds) / sweeps, switches, draws: { ...draws, subsets: 2, chainLengths: [sweeps] } };

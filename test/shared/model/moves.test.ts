@@ -58,7 +58,9 @@ test('the quick test decides every cell as the full likelihood ratio does', () =
       if (Math.abs(logOdds) > 15 || !rowOf(i)[21] || sum(rowOf(i)) < 4) continue;
       // The threshold goes just either side of the true odds, from both starting values.
       for (const margin of [-1e-6, 1e-6, 1e-6, -1e-6]) {
-        kernel.decideFreeCell(chain, column(k), j, 1 / (1 + Math.exp(-logOdds - margin)));
+        const noise = (logOdds + margin) * (rowOf(i)[k] ? -1 : 1);
+        const word = 2 ** 32 / (1 + Math.exp(-noise)) - 0.5;
+        kernel.decideFreeCell(chain, column(k), j, noise > logOdds * (rowOf(i)[k] ? -1 : 1) ? Math.ceil(word) : word);
         expect(rowOf(i)[k]).toBe(margin < 0 ? 1 : 0);
         checked++;
       }
@@ -119,8 +121,10 @@ describe('each α move, alone, samples its line of a K = 2 posterior', () => {
     ['rescaling α_u', 'alphaU', [scaled, scaled], 'rescaleAlphaU'],
     ['a step of α_s', 'alphaS', [scaled], 'stepAlphaS'],
     ['a step of the null α_s', 'alphaS', [undefined, scaled], 'stepAlphaS'],
+    ["a passage's step of α_u", 'alphaU', [scaled], 'stepAlphaU', false],
+    ["a passage's step of α_s", 'alphaS', [scaled], 'stepAlphaS', false],
     ['rescaling α_s', 'alphaS', [carried, scaled], 'rescaleAlphaS'],
-  ])('%s', (_, side, lines, move) => {
+  ])('%s', (_, side, lines, move, isGuided = true) => {
     const exact = quadrature(
       steps(-12, 6, 900).map((shift) => {
         const moved = start[side].map((alpha, k) => lines[k]?.(alpha, shift));
@@ -140,7 +144,7 @@ describe('each α move, alone, samples its line of a K = 2 posterior', () => {
     });
     const [k, alphas] = [lines.length - 1, view(side)];
     const shift = () => Math.log(alphas[k] / start[side][k]);
-    const step = () => kernel.prepareForMoves(chain) ?? kernel[move](chain, column(k));
+    const step = () => kernel.prepareForMoves(chain) ?? kernel[move](chain, column(k), isGuided);
     expect(
       largestGap(
         average(150_000, step, () => [shift(), shift() ** 2]),
@@ -196,17 +200,17 @@ test('the whole-column move samples a column with two modes', () => {
   const { kernel, chain, column, view, gamma } = chainAt(study, { alphaU: [0.05, 200], alphaS: [0.3, 200] });
   const [first, alphaU, alphaS] = [column(0), view('alphaU'), view('alphaS')];
   kernel.prepareForMoves(chain);
-  for (const share of [1, 0.5]) kernel.jumpColumn(chain, first, 2, share);
+  for (const share of [1, 0.5]) kernel.jumpColumn(chain, first, 2, share, true);
   // The test must reach both the carrying of α_u and the correction for unequal attempt rates.
   expect(Math.min(...view('grids'))).toBeLessThan(-1);
   expect(kernel.attemptRate(first, 0.3) / kernel.attemptRate(first, 500)).not.toBeCloseTo(1, 0);
   const random = Random.fromSeed(1, 'attempts');
   const move = () => {
     kernel.prepareForMoves(chain);
-    if (random.uniform() < kernel.attemptRate(first, alphaS[0])) kernel.jumpColumn(chain, first, 2, 0);
+    if (random.uniform() < kernel.attemptRate(first, alphaS[0])) kernel.jumpColumn(chain, first, 2, 0, true);
     kernel.prepareForMoves(chain);
-    kernel.stepAlphaU(chain, first);
-    if (gamma().includes(1)) kernel.stepAlphaS(chain, first);
+    kernel.stepAlphaU(chain, first, true);
+    if (gamma().includes(1)) kernel.stepAlphaS(chain, first, true);
   };
   const found = average(300_000, move, () => [sum(gamma()) / 8, Math.log(alphaU[0]), Math.log(alphaS[0]) / 4]);
   expect(largestGap(found, quadrature(points))).toBeLessThan(0.03);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { FolderStore } from '../../../node/folder-store.ts';
 import { gammaAt, loadResult, runJob } from '../../../node/index.ts';
+import { allocateArrays, stateLayout } from '../../../shared/model/layout.ts';
 import { decodeCheckpoint } from '../../../shared/pipeline/checkpoint.ts';
 import { statesAreIntact } from '../../../shared/pipeline/extension.ts';
 import { restoreState, SAMPLER_VERSION, unprefixed } from '../../../shared/pipeline/stored-state.ts';
@@ -30,6 +31,14 @@ it('a checkpoint names its sampler, in a format that release 0.1.0 reads only if
   expect(header.sampler).toBe(SAMPLER_VERSION);
   expect(header.sampler === 1 || header.format_version > 1).toBe(true);
   expect(await areIntact(out)).toBe(true);
+});
+
+it("sampler 2's state gains pulls of 0, and is otherwise kept", () => {
+  const size = { individuals: 3, subsets: 2 };
+  const { pulls, ...earlier } = allocateArrays(stateLayout(size));
+  earlier.modes.fill(2);
+  expect(restoreState(2, earlier, size)).toEqual({ ...earlier, pulls });
+  expect(restoreState(3, earlier, size)).toBeUndefined();
 });
 
 it('released states, as restored, agree with the draws and rates stored beside them', async () => {
