@@ -7,7 +7,7 @@ import { scoreErrors } from '../inference/of-result.ts';
 import { qualityFlags } from '../inference/quality.ts';
 import { type Matrix, minimum } from '../numeric/arrays.ts';
 import { quantityInWords, rhatOf } from '../result/diagnostics/criteria.ts';
-import { Ranker } from '../result/diagnostics/ranks.ts';
+import { KernelSeries } from '../result/diagnostics/series.ts';
 import { type Draws, equalChains } from '../result/draws.ts';
 import type { FittedResult } from '../result/schema.ts';
 import { seriesReader } from '../result/series.ts';
@@ -70,26 +70,6 @@ const RANK_BINS = 15;
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
 
-/**
- * Counts each chain's draws by rank bin. Tied draws share their ranks equally, so that a count that is mostly 0 does
- * not look badly mixed.
- */
-function rankCounts(series: Float64Array, chains: number): Matrix {
-  const ranker = new Ranker(series.length);
-  ranker.sort(series);
-  const { sorted, order } = ranker;
-  const counts = range(chains).map(() => new Float64Array(RANK_BINS));
-  const width = series.length / RANK_BINS;
-  for (let from = 0, to = 1; from < sorted.length; from = to++) {
-    while (to < sorted.length && sorted[to] === sorted[from]) to++;
-    for (let bin = Math.floor(from / width); bin < RANK_BINS && bin * width < to; bin++) {
-      const share = (Math.min(to, (bin + 1) * width) - Math.max(from, bin * width)) / (to - from);
-      for (let j = from; j < to; j++) counts[Math.floor((order[j] * chains) / series.length)][bin] += share;
-    }
-  }
-  return counts.map((bins) => Array.from(bins, rounded));
-}
-
 /** The traces of the quantities with the highest R̂. */
 function worstTraces(result: FittedResult, draws: Draws): Trace[] {
   const [chains, length] = [draws.chainLengths.length, minimum(draws.chainLengths)];
@@ -97,8 +77,10 @@ function worstTraces(result: FittedResult, draws: Draws): Trace[] {
   const worst = withRhat.sort((a, b) => Math.sign((rhatOf(b) ?? 0) - (rhatOf(a) ?? 0)) || 0).slice(0, WORST_SHOWN);
   const read = seriesReader(result, draws);
   const step = Math.ceil(length / TRACE_POINTS);
+  const ranked = new KernelSeries(range(chains).map(() => length));
   return worst.map((quantity) => {
     const series = equalChains(read(quantity), draws);
+    ranked.read(series);
     return {
       title: quantityInWords(result, quantity).replace(/^t/, 'T'),
       rhat: quantity.rhat,
@@ -108,7 +90,7 @@ function worstTraces(result: FittedResult, draws: Draws): Trace[] {
       values: range(chains).map((chain) =>
         range(Math.floor(length / step)).map((j) => rounded(series[chain * length + (j + 1) * step - 1])),
       ),
-      ranks: rankCounts(series, chains),
+      ranks: ranked.rankCounts(RANK_BINS).map((bins) => bins.map(rounded)),
     };
   });
 }

@@ -36,13 +36,6 @@ export function equalChains(series: Float64Array, draws: Pick<Draws, 'chainLengt
   return equal;
 }
 
-/** Copies rows of γ, with room at the end so that any row can be read four bytes at a time. */
-export function paddedCopy(gamma: Uint8Array): Uint8Array {
-  const padded = new Uint8Array(gamma.length + 3);
-  padded.set(gamma);
-  return padded;
-}
-
 /** Packs draws that are read one value at a time, as from R's arrays. `gamma` is individuals × subsets × draws. */
 export function packDraws(
   shape: Pick<Draws, 'individuals' | 'subsets' | 'chainLengths'>,

@@ -1,7 +1,7 @@
 // Summarises the γ draws in one pass: their means, the means' standard errors, and each subset's number of responders.
 import { bytesPerRow } from '../model/draw-block.ts';
 import { type Matrix, toRows } from '../numeric/arrays.ts';
-import { chainStarts, type Draws, drawCount, paddedCopy } from './draws.ts';
+import { chainStarts, type Draws, drawCount } from './draws.ts';
 
 export interface GammaSummary {
   mean: Matrix;
@@ -52,6 +52,13 @@ function countBits(view: DataView, start: number, stride: number, words: number,
 /** Adds the counts of the first `bits` bits to entries of `into` that lie `step` apart. */
 function unpack(packed: Int32Array, bits: number, into: Uint32Array, at: number, step: number): void {
   for (let bit = 0; bit < bits; bit++) into[at + bit * step] += (packed[bit & 7] >> (bit & 24)) & 255;
+}
+
+/** Copies rows of γ, with room at the end so that any row can be read four bytes at a time. */
+function paddedCopy(gamma: Uint8Array): Uint8Array {
+  const padded = new Uint8Array(gamma.length + 3);
+  padded.set(gamma);
+  return padded;
 }
 
 function countBatch(draws: Draws, from: number, to: number, counts: Uint32Array, responders: Uint32Array): void {

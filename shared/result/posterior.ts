@@ -4,7 +4,7 @@ import { range } from '../base/collections.ts';
 import { bytesPerDraw, sliceDraws } from '../model/draw-block.ts';
 import { type Matrix, sum } from '../numeric/arrays.ts';
 import { type Chore, runsOf, type Work } from './chores.ts';
-import { type Draws, drawCount, paddedCopy } from './draws.ts';
+import { type Draws, drawCount } from './draws.ts';
 
 export type Posterior = Record<'p_s' | 'p_u' | 'diff' | 'logd', Matrix>;
 
@@ -28,6 +28,12 @@ function addScaled(
   scale: number,
 ): void {
   for (let j = 0; j < count; j++) into[at + j] += scale * values[from + j];
+}
+
+function totalsOfAlphaU({ alphaU, subsets }: Draws): Float64Array {
+  const totals = new Float64Array(alphaU.length / subsets);
+  for (let t = 0, at = 0; t < totals.length; t++) for (let k = 0; k < subsets; k++) totals[t] += alphaU[at++];
+  return totals;
 }
 
 function groupDraws({ alphaU, subsets }: Draws, totals: Float64Array): Group[] {
@@ -69,18 +75,22 @@ export function posteriorProportions(n_s: Matrix, n_u: Matrix, draws: Draws): Wo
   const { individuals, subsets } = draws;
   const count = drawCount(draws);
   const [flatS, flatU, totalsU] = [n_s.flat(), n_u.flat(), n_u.map(sum)].map((values) => new Float64Array(values));
-  const totalsAlpha = new Float64Array(count).map((_, t) => sum(draws.alphaU.subarray(t * subsets, (t + 1) * subsets)));
+  const totalsAlpha = totalsOfAlphaU(draws);
   const [diff, logd] = range(2).map(() => new Float64Array(individuals * subsets));
+  let p_u: Matrix;
   function* chores(): Generator<Chore<'sumResponses'>> {
     for (const [from, to] of runsOf(count, bytesPerDraw(individuals, subsets) / CHORE_GROWTH)) {
       // A view would take its whole buffer to the other thread, so these are copies.
       const { alphaU, alphaS, gamma } = sliceDraws(draws, from, to, individuals, subsets);
-      const block = { alphaU: alphaU.slice(), alphaS: alphaS.slice(), gamma: paddedCopy(gamma) };
+      const block = { alphaU: alphaU.slice(), alphaS: alphaS.slice(), gamma: gamma.slice() };
       yield {
         name: 'sumResponses',
-        input: { ...block, subsets, n_s: flatS, n_u: flatU, totalsU, totalsAlpha: totalsAlpha.slice(from, to) },
+        input: { ...block, n_s: flatS, n_u: flatU, totalsU, totalsAlpha: totalsAlpha.slice(from, to) },
       };
     }
+    // This thread's own share is done while the others finish theirs.
+    const groups = groupDraws(draws, totalsAlpha);
+    p_u = n_u.map((counts) => sumUnstimulated(groups, counts));
   }
   const tested = range(subsets - 1);
   const means = (total: (i: number, k: number) => number): Matrix =>
@@ -92,8 +102,6 @@ export function posteriorProportions(n_s: Matrix, n_u: Matrix, draws: Draws): Wo
       addScaled(logd, 0, sums.logd, 0, logd.length, 1);
     },
     finish() {
-      const groups = groupDraws(draws, totalsAlpha);
-      const p_u = n_u.map((counts) => sumUnstimulated(groups, counts));
       return {
         p_s: means((i, k) => p_u[i][k] + diff[i * subsets + k]),
         p_u: means((i, k) => p_u[i][k]),

@@ -1,4 +1,4 @@
-// Statistics of several equally long chains, stored one after another in one array.
+// Statistics of several equally long chains.
 import { mean, sum, variance } from '../../numeric/arrays.ts';
 import { fastLog } from '../../numeric/fast-math.ts';
 import type { LagSums } from './lags.ts';
@@ -7,28 +7,6 @@ export interface ChainMoments {
   length: number;
   means: number[];
   variances: number[];
-}
-
-/** Subtracts each chain's mean from it, in place. */
-export function centreChains(values: Float64Array, chains: number): ChainMoments {
-  const length = values.length / chains;
-  const moments: ChainMoments = { length, means: [], variances: [] };
-  for (let start = 0; start < values.length; start += length) {
-    // Values are summed relative to the first one, so that a constant chain has a variance of exactly 0.
-    const first = values[start];
-    let total = 0;
-    for (let j = start; j < start + length; j++) total += values[j] - first;
-    const centre = first + total / length;
-    let squares = 0;
-    for (let j = start; j < start + length; j++) {
-      const deviation = values[j] - centre;
-      values[j] = deviation;
-      squares += deviation * deviation;
-    }
-    moments.means.push(centre);
-    moments.variances.push(squares / (length - 1));
-  }
-  return moments;
 }
 
 const square = (value: number): number => value * value;
@@ -94,13 +72,13 @@ export function gelmanRubin({ length: n, means, variances }: ChainMoments): numb
 }
 
 /** The effective sample size, by Geyer's initial monotone sequence as refined by Vehtari et al. (2021, section 3.2). */
-export function effectiveSize(sumAt: LagSums, moments: ChainMoments): number | null {
-  const { length, means, variances } = moments;
+export function effectiveSize(moments: ChainMoments & { lagSums: LagSums }): number | null {
+  const { length, means, variances, lagSums } = moments;
   if (length < 3 || neverMoves(moments)) return null;
   const within = mean(variances);
   const pooled = (within * (length - 1)) / length + variance(means);
   const draws = length * means.length;
-  const correlation = (lag: number): number => (lag === 0 ? 1 : 1 - (within - sumAt(lag) / draws) / pooled);
+  const correlation = (lag: number): number => (lag === 0 ? 1 : 1 - (within - lagSums(lag) / draws) / pooled);
   let total = 0;
   let lag = 0;
   let pair = 1 + correlation(1);

@@ -5,7 +5,7 @@ import { minimum } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
 import { type Chore, runsOf, shareWork, type Work, type Workers, workAlone } from '../chores.ts';
 import { type Draws, drawCount } from '../draws.ts';
-import { summariseGamma } from '../gamma-summary.ts';
+import { type GammaSummary, summariseGamma } from '../gamma-summary.ts';
 import type { Measurements } from '../schema.ts';
 import { functionalityScores, scoreWeights } from '../scores.ts';
 import { isAlpha, isScore, monitoredQuantities, type Quantity, seriesReader } from '../series.ts';
@@ -25,12 +25,12 @@ function gammaOfIndividuals(draws: Draws, from: number, to: number): Uint8Array 
   return part;
 }
 
-function* choresOf(study: Study, draws: Draws, responders: Uint32Array): Generator<Chore<Diagnosing>> {
+function* choresOf(study: Study, draws: Draws, gamma: () => GammaSummary): Generator<Chore<Diagnosing>> {
   const { chainLengths, subsets } = draws;
   const count = drawCount(draws);
-  const read = seriesReader(study, draws, responders);
   const variables = 2 * subsets <= MOST_VARIABLES ? 2 * subsets : 0;
   for (const family of BY_SUBSET) {
+    const read = seriesReader(study, draws, isAlpha(family) ? undefined : gamma().responders);
     for (const [from, to] of runsOf(subsets, 8 * count)) {
       const series = new Float64Array((to - from) * count);
       for (let index = from; index < to; index++) series.set(read({ family, index }), (index - from) * count);
@@ -39,13 +39,15 @@ function* choresOf(study: Study, draws: Draws, responders: Uint32Array): Generat
   }
   const weights = scoreWeights(study);
   for (const [from, to] of runsOf(draws.individuals, count * bytesPerRow(subsets))) {
-    const gamma = gammaOfIndividuals(draws, from, to);
-    yield { name: 'diagnoseScores', input: { chainLengths, gamma, individuals: to - from, weights } };
+    const part = gammaOfIndividuals(draws, from, to);
+    yield { name: 'diagnoseScores', input: { chainLengths, gamma: part, individuals: to - from, weights } };
   }
 }
 
 function measuring(study: Study, draws: Draws): Work<Diagnosing, Measurements> {
-  const gamma = summariseGamma(draws);
+  // γ is summarised only when it is first needed, so that other threads are at work on α meanwhile.
+  let summary: GammaSummary | undefined;
+  const summarised = (): GammaSummary => (summary ??= summariseGamma(draws));
   const findings: Finding[] = [];
   const findingOf = ({ family, index }: Quantity): Finding =>
     isScore(family)
@@ -54,6 +56,7 @@ function measuring(study: Study, draws: Draws): Work<Diagnosing, Measurements> {
   const bounds = (family: 'FS' | 'PFS', end: 0 | 1): number[] =>
     study.individuals.map((_, index) => findingOf({ family, index }).interval[end]);
   const finish = (): Measurements => {
+    const gamma = summarised();
     const length = minimum(draws.chainLengths);
     const sketches = findings.flatMap(({ sketch }) => sketch ?? []);
     return {
@@ -77,7 +80,7 @@ function measuring(study: Study, draws: Draws): Work<Diagnosing, Measurements> {
       mpsrf: sketches.length > 0 ? multivariateFactor(sketches, length) : null,
     };
   };
-  return { chores: choresOf(study, draws, gamma.responders), take: (found) => void findings.push(...found), finish };
+  return { chores: choresOf(study, draws, summarised), take: (found) => void findings.push(...found), finish };
 }
 
 export const measure = (study: Study, draws: Draws): Measurements => workAlone(measuring(study, draws));

@@ -1,7 +1,7 @@
 // The multivariate potential scale reduction factor (Brooks and Gelman 1998, lemma 2).
 import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { mean } from '../../numeric/arrays.ts';
-import type { Sketch } from './sketch.ts';
+import type { Sketch } from './series.ts';
 
 /** The factor is skipped with more variables than this, because its cost grows with the square of their number. */
 export const MOST_VARIABLES = 600;

@@ -1,12 +1,10 @@
 // Diagnoses a batch of monitored quantities. Batches share nothing, so any thread may take any of them.
 import { range } from '../../base/collections.ts';
 import { bytesPerRow } from '../../model/draw-block.ts';
-import { minimum, sum } from '../../numeric/arrays.ts';
-import { fastLog } from '../../numeric/fast-math.ts';
-import { equalChains } from '../draws.ts';
+import { sum } from '../../numeric/arrays.ts';
 import { byteWeights, readScores } from '../score-series.ts';
 import { Diagnoser, type Diagnosis } from './convergence.ts';
-import { type Sketch, sketch } from './sketch.ts';
+import type { Sketch } from './series.ts';
 
 export interface Finding extends Diagnosis {
   /** The fewest distinct draws in any chain, for α only. */
@@ -31,6 +29,9 @@ export interface ScoreBatch {
   weights: Record<'FS' | 'PFS', number[]>;
 }
 
+const SKETCHED_PER_VARIABLE = 10;
+const FEWEST_SKETCHED = 1000;
+
 let lastDiagnoser: Diagnoser | undefined;
 
 /** The batches of one check share a diagnoser, because its table of normal scores is slow to fill. */
@@ -40,38 +41,17 @@ function diagnoserFor(chainLengths: number[]): Diagnoser {
   return lastDiagnoser;
 }
 
-/** A continuous quantity never returns to an earlier value, so it is enough to count its changes. */
-function fewestDistinct(series: Float64Array, length: number): number {
-  let fewest = length;
-  for (let start = 0; start < series.length; start += length) {
-    let distinct = 1;
-    for (let j = start + 1; j < start + length; j++) if (series[j] !== series[j - 1]) distinct++;
-    fewest = Math.min(fewest, distinct);
-  }
-  return fewest;
-}
-
-/** Overwrites the series. */
-function logarithms(series: Float64Array): Float64Array {
-  for (let j = 0; j < series.length; j++) series[j] = fastLog(series[j]);
-  return series;
-}
-
-/** It may overwrite the batch's series. */
 export function diagnoseSeries({ chainLengths, series, isAlpha, variables }: SeriesBatch): Finding[] {
   const count = sum(chainLengths);
   const diagnoser = diagnoserFor(chainLengths);
-  return range(series.length / count).map((j) => {
-    const all = series.subarray(j * count, (j + 1) * count);
-    const diagnosis = diagnoser.diagnose(all);
-    if (!isAlpha) return { ...diagnosis, unique: null };
-    const equal = equalChains(all, { chainLengths });
-    return {
-      ...diagnosis,
-      unique: fewestDistinct(equal, minimum(chainLengths)),
-      sketch: variables > 0 ? sketch(logarithms(equal), chainLengths.length, variables) : undefined,
-    };
-  });
+  // The chain means use every draw, because their spread is what is measured. Fewer are enough for the covariance.
+  const wanted = Math.max(FEWEST_SKETCHED, SKETCHED_PER_VARIABLE * variables);
+  const taken = Math.min(diagnoser.series.length, Math.ceil(wanted / chainLengths.length));
+  return range(series.length / count).map((j) => ({
+    ...diagnoser.diagnose(series.subarray(j * count, (j + 1) * count)),
+    unique: isAlpha ? diagnoser.series.fewestDistinct() : null,
+    sketch: isAlpha && variables > 0 ? diagnoser.series.sketchOfLogarithms(taken) : undefined,
+  }));
 }
 
 /** Each individual's FS, and then its PFS. */

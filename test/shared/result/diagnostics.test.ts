@@ -6,8 +6,7 @@ import { Random } from '../../../shared/numeric/random.ts';
 import { shortfalls } from '../../../shared/result/diagnostics/criteria.ts';
 import { measure } from '../../../shared/result/diagnostics/measure.ts';
 import { multivariateFactor } from '../../../shared/result/diagnostics/multivariate.ts';
-import { Ranker } from '../../../shared/result/diagnostics/ranks.ts';
-import { sketch } from '../../../shared/result/diagnostics/sketch.ts';
+import { KernelSeries } from '../../../shared/result/diagnostics/series.ts';
 import { adviceOf, judge } from '../../../shared/result/diagnostics/verdict.ts';
 import { packDraws } from '../../../shared/result/draws.ts';
 import { summariseGamma } from '../../../shared/result/gamma-summary.ts';
@@ -37,23 +36,27 @@ test('the multivariate factor is that of the 2 × 2 eigenproblem', () => {
     b(x, x) * b(y, y) - b(x, y) ** 2,
   ];
   const largest = (-B + Math.sqrt(B * B - 4 * A * C)) / (2 * A);
-  const found = multivariateFactor(
-    [x, y].map((chains) => sketch(Float64Array.from(chains.flat()), 3, 2)),
-    200,
+  const held = new KernelSeries([200, 200, 200]);
+  const sketches = [x, y].map(
+    (chains) => held.read(Float64Array.from(chains.flat(), Math.exp)) ?? held.sketchOfLogarithms(200),
   );
+  const found = multivariateFactor(sketches, 200);
   expect(found).toBeCloseTo(Math.sqrt(199 / 200 + (4 / 3) * largest), 10);
 });
 
 test('the radix sort orders any doubles, however close', () => {
   const value = fc.oneof(
     fc.double({ noNaN: true }),
-    fc.integer({ min: 0, max: 50 }).map((step) => 1000 + step * 1e-11),
+    fc.integer({ min: 0, max: 500 }).map((step) => 1000 + step * 1e-11),
   );
+  // With 257 values, every quantile at a multiple of 1/256 is exactly one of them.
+  const held = new KernelSeries([257]);
   fc.assert(
-    fc.property(fc.array(value, { maxLength: 200, size: 'max' }), (values) => {
-      const ranker = new Ranker(values.length);
-      ranker.sort(Float64Array.from(values));
-      expect([...ranker.sorted].map((each) => each + 0)).toEqual(values.map((each) => each + 0).sort((a, b) => a - b));
+    fc.property(fc.array(value, { minLength: 257, maxLength: 257 }), (values) => {
+      held.read(Float64Array.from(values));
+      expect(range(257).map((j) => held.quantile(j / 256))).toEqual(
+        values.map((each) => each + 0).sort((a, b) => a - b),
+      );
     }),
   );
 });

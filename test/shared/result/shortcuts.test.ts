@@ -6,8 +6,7 @@ import { mean, quantileOfSorted, sum } from '../../../shared/numeric/arrays.ts';
 import { Random } from '../../../shared/numeric/random.ts';
 import { doChore, shareWork, workAlone } from '../../../shared/result/chores.ts';
 import { convergenceOf, Diagnoser } from '../../../shared/result/diagnostics/convergence.ts';
-import { bitLagSums, bitsAtMost, lagSums } from '../../../shared/result/diagnostics/lags.ts';
-import { normalQuantile } from '../../../shared/result/diagnostics/normal-quantile.ts';
+import { KernelSeries } from '../../../shared/result/diagnostics/series.ts';
 import { gammaAt, packDraws } from '../../../shared/result/draws.ts';
 import { summariseGamma } from '../../../shared/result/gamma-summary.ts';
 import { posteriorProportions } from '../../../shared/result/posterior.ts';
@@ -15,6 +14,7 @@ import { posteriorProportions } from '../../../shared/result/posterior.ts';
 const random = Random.fromSeed(1, 'shortcuts');
 
 test("the normal quantile is stdlib's", () => {
+  const { normalQuantile } = new KernelSeries([1]).kernel;
   // stdlib works from 2p − 1, so far tails are tried at powers of two, where that is exact.
   for (const p of [2 ** -33, 2 ** -23, 2 ** -13, ...range(199).map((j) => (j + 1) / 200), 1 - 2 ** -30])
     expect(normalQuantile(p)).toBeCloseTo(exactQuantile(p, 0, 1), 13);
@@ -28,17 +28,27 @@ test('lagged sums are right when taken directly, from bits and by FFT', () => {
     const centre = mean(chain);
     return Array.from(chain, (value) => value - centre);
   });
-  const dense = lagSums(Float64Array.from(centred.flat()), length);
+  const [dense, bits] = [(held) => held.plain(), (held) => held.atMost(0)].map((halvesOf) => {
+    const held = new KernelSeries([2 * length]);
+    held.read(series);
+    return halvesOf(held).lagSums;
+  });
   // The bits mark the zeros, whose lagged sums are those of the ones.
-  const bits = bitLagSums(
-    chains.map((chain) => bitsAtMost(chain, 0, length, 0, new Int32Array(67))),
-    length,
-  );
-  for (const lag of [1, 2, 3, 4, 31, 32, 33, 239, 240, 1999, 2000, 2100]) {
+  for (const lag of [1, 2, 3, 4, 63, 64, 65, 399, 400, 1999, 2000, 2100]) {
     const plain = sum(centred.flatMap((chain) => chain.slice(lag).map((value, j) => value * chain[j])));
     expect(dense(lag)).toBeCloseTo(plain, 9);
     expect(bits(lag)).toBeCloseTo(plain, 9);
   }
+});
+
+test('tied draws share their ranks equally among the bins', () => {
+  const held = new KernelSeries([3, 3]);
+  held.read(Float64Array.of(0, 0, 0, 0, 7, 5));
+  // The four zeros fill the first two bins.
+  expect(held.rankCounts(3)).toEqual([
+    [1.5, 1.5, 0],
+    [0.5, 0.5, 2],
+  ]);
 });
 
 test("a longer chain's last draw counts towards the interval, and not towards convergence", () => {
