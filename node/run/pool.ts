@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import Tinypool from 'tinypool';
+import { range } from '../../shared/base/collections.ts';
 import { errorOfNotice } from '../../shared/base/errors.ts';
 import type { Segment, SegmentTask } from '../../shared/model/segment.ts';
 import type { Gates } from '../../shared/pipeline/steps/gate.ts';
@@ -14,10 +15,13 @@ export interface Pool extends Workers {
   close(): Promise<void>;
 }
 
-function startThreads(threads: number): Tinypool {
+/** Other threads start when there is work for them. */
+const FIRST_THREADS = 2;
+
+function startThreads(threads: number, atOnce: number): Tinypool {
   return new Tinypool({
     filename: createRequire(import.meta.url).resolve('#worker'),
-    minThreads: Math.min(threads, 2),
+    minThreads: atOnce,
     maxThreads: threads,
     idleTimeout: 60_000,
     // A small space for new objects is collected often, which frees the copies of draws that a thread has done with.
@@ -36,9 +40,13 @@ let startedEarly: Tinypool | undefined;
 export async function withEarlyThreads<T>(threads: number | undefined, command: () => Promise<T>): Promise<T> {
   // A number of threads that the user chose has not been checked yet.
   if (threads !== undefined || availableParallelism() < 2) return command();
-  const pool = startThreads(availableParallelism());
+  const pool = startThreads(availableParallelism(), Math.min(availableParallelism() - 1, FIRST_THREADS));
   startedEarly = pool;
-  pool.run(null, { name: 'rehearse' }).catch(() => {});
+  // One core is left for the loading. On a machine with two, the second thread starts once the first is ready.
+  pool
+    .run(null, { name: 'rehearse' })
+    .then(() => Promise.all(range(FIRST_THREADS).map(() => pool.run(null, { name: 'wake' }))))
+    .catch(() => {});
   try {
     return await command();
   } finally {
@@ -50,7 +58,7 @@ export async function withEarlyThreads<T>(threads: number | undefined, command: 
 }
 
 export function openPool(threads: number = availableParallelism(), signal?: AbortSignal): Pool {
-  const pool = startedEarly ?? startThreads(threads);
+  const pool = startedEarly ?? startThreads(threads, Math.min(threads, FIRST_THREADS));
   startedEarly = undefined;
   const texts = new WeakMap<SegmentTask['input'], string>();
   return {

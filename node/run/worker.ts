@@ -32,5 +32,8 @@ export function rehearse(): void {
   });
 }
 
+/** Does nothing. Asking for it makes the pool start a thread, if none is free. */
+export function wake(): void {}
+
 export const gate = async (pass: Pass): Promise<PassOutcome> =>
   (await import('./gate-in-thread.ts')).gateInThread(pass);

@@ -9,10 +9,7 @@ import { type FitSpec, sweepsPerIteration } from './spec.ts';
 /** Steps and column maps settle well within this on every study tried, up to 2,000 individuals. */
 const WARMUP_SWEEPS = 200;
 /** Pooled draws at the first check: about what real studies need, so that most fits are checked once or twice. */
-const FIRST_CHECK_DRAWS = 10_000;
-/** A large study's columns seldom have several modes, so its chains mix sooner and need fewer draws. */
-const FIRST_CHECK_DRAWS_IF_LARGE = 6400;
-const LARGE_CELLS = 50_000;
+const FIRST_CHECK_DRAWS = 6400;
 const FEWEST_ITERATIONS = 200;
 /** A block asks for a little more than the last check predicts, to save a further check. */
 const MARGIN = 1.15;
@@ -73,10 +70,8 @@ function defaultBlock({ sampling, stride }: FitSpec, iterations: number): number
 
 export const cellsOf = ({ study }: FitSpec): number => study.individuals.length * study.subsets.length;
 
-function usualBlock(spec: FitSpec): number {
-  const draws = cellsOf(spec) < LARGE_CELLS ? FIRST_CHECK_DRAWS : FIRST_CHECK_DRAWS_IF_LARGE;
-  return Math.max(FEWEST_ITERATIONS, draws / spec.sampling.replications);
-}
+const usualBlock = ({ replications }: Sampling): number =>
+  Math.max(FEWEST_ITERATIONS, FIRST_CHECK_DRAWS / replications);
 
 /** Sweeps after warm-up at the first check. */
 export function firstSweeps(spec: FitSpec): number {
@@ -85,7 +80,7 @@ export function firstSweeps(spec: FitSpec): number {
   const asked = Math.max(sampling.iterations ?? 0, sampling.stop_criteria.sample.iter ?? 0) * perIteration;
   if (!sampling.until_converged) return asked;
   const done = resumed?.sweeps ?? 0;
-  return asked > done ? asked : done + (sampling.step_size ?? defaultBlock(spec, usualBlock(spec))) * perIteration;
+  return asked > done ? asked : done + (sampling.step_size ?? defaultBlock(spec, usualBlock(sampling))) * perIteration;
 }
 
 /** Sweeps to add when a check finds that the chains should be `factor` times as long; 0 if it is time to give up. */
@@ -133,10 +128,10 @@ export function startAfresh(spec: FitSpec, fit: FitMessage): FitMessage {
 }
 
 /** Whether a fixed length is well beyond what sampling until converged usually takes. */
-export const outlastsConverging = ({ until_converged, iterations = 0, replications }: Sampling): boolean =>
-  !until_converged &&
-  replications >= FEWEST_CHAINS &&
-  iterations > (1 + MOST_GROWTH) * Math.max(FEWEST_ITERATIONS, FIRST_CHECK_DRAWS / replications);
+export const outlastsConverging = (sampling: Sampling): boolean =>
+  !sampling.until_converged &&
+  sampling.replications >= FEWEST_CHAINS &&
+  (sampling.iterations ?? 0) > (1 + MOST_GROWTH) * usualBlock(sampling);
 
 /** Cells updated in a segment: about a second's work. */
 const CELLS_PER_SEGMENT = 1.6e7;
