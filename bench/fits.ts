@@ -52,9 +52,8 @@ export async function benchFits(rIterations?: number): Promise<void> {
         ...flags,
         '--seed',
         `${run + 1}`,
-        '--force',
         '--out',
-        scratchPath('fit'),
+        scratchPath(`${study.name} ${mode} ${run}`),
       ]);
       rows.push([`${study.name}, ${mode}`, seconds, megabytes, ...(inR ? [inR, inR / seconds] : ['', ''])]);
     }

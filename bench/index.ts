@@ -3,6 +3,7 @@
 import '../node/platform.ts';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { benchAccuracy } from './accuracy.ts';
 import { benchAnalyses, benchFalseCalls } from './analyses.ts';
 import { benchApp } from './app.ts';
 import { benchCompare } from './compare.ts';
@@ -14,7 +15,7 @@ import { benchMemory } from './memory.ts';
 import { benchReading } from './reading.ts';
 import { benchRegression } from './regression.ts';
 import { benchReport } from './report.ts';
-import { benchSubgroups } from './subgroups.ts';
+import { benchModes, benchSubgroups } from './subgroups.ts';
 import { benchLargeStudy, benchSweeps } from './sweeps.ts';
 import { benchTrials } from './trials.ts';
 
@@ -30,6 +31,8 @@ const SECTIONS: Record<string, () => Promise<void> | void> = {
   fits: () => benchFits(values['with-r'] ? Number(values['r-iterations']) : undefined),
   sweeps: benchSweeps,
   large: benchLargeStudy,
+  accuracy: benchAccuracy,
+  modes: benchModes,
   subgroups: benchSubgroups,
   reading: benchReading,
   gating: () => benchGating(),

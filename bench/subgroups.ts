@@ -1,118 +1,103 @@
 // Small subgroups of the TB study, whose posteriors can have distant modes.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { type Container, fit, type Result, readContainer } from '../node/index.ts';
 import { range, unique } from '../shared/base/collections.ts';
-import { type Matrix, maximum, mean } from '../shared/numeric/arrays.ts';
+import { maximum, sum } from '../shared/numeric/arrays.ts';
 import { Random } from '../shared/numeric/random.ts';
+import { answerOf, disagreement, readReference } from './agreement.ts';
 import { externalPath, median, printTable } from './measure.ts';
 
 const SUBGROUPS = Number(process.env.SUBGROUPS ?? 200);
 const SEEDS = Number(process.env.SEEDS ?? 20);
 const ID = 'PATIENT ID';
-/** The mean and largest error in mean_gamma, and the largest in FS and in PFS, that count as agreement. */
-const LIMITS = [0.006, 0.08, 0.01, 0.01];
 
-interface Answer {
-  individuals: string[];
-  subsets: string[];
-  mean_gamma: Matrix;
-  FS: number[];
-  PFS: number[];
+interface Trial {
+  converged: boolean;
+  /** The worst error, as a share of its limit. */
+  gap: number;
+  cost: number;
 }
 
-const answerOf = ({ individuals, subsets, fit, scores }: Result): Answer => ({
-  individuals,
-  subsets,
-  ...fit,
-  ...scores,
-});
-
-/** The worst of the four errors, as a share of its limit. */
-function disagreement(found: Answer, wanted: Answer): number {
-  const rows = wanted.individuals.map((name) => found.individuals.indexOf(name));
-  const columns = wanted.subsets.map((name) => found.subsets.indexOf(name));
-  const cells = rows.flatMap((row, i) =>
-    columns.map((at, k) => Math.abs(found.mean_gamma[row][at] - wanted.mean_gamma[i][k])),
-  );
-  const ofScore = (name: 'FS' | 'PFS'): number =>
-    maximum(rows.map((row, i) => Math.abs(found[name][row] - wanted[name][i])));
-  return maximum([mean(cells), maximum(cells), ofScore('FS'), ofScore('PFS')].map((error, at) => error / LIMITS[at]));
+async function openStudy(): Promise<{ study: Container; everyone: string[] } | undefined> {
+  const path = externalPath('real/tb.csv');
+  if (!existsSync(path)) return void console.log(`Skipping the subgroups: ${path} is not here.`);
+  const study = await readContainer(path, { individual_id: ID });
+  return { study, everyone: unique(study.samples.map(({ meta }) => meta[study.columns.indexOf(ID)])) };
 }
 
-async function timedFit(
-  study: Container,
-  people: string[],
-  seed: number,
-): Promise<{ result: Result; seconds: number }> {
-  const started = performance.now();
-  const result = await fit(study, {
+const fitOf = (study: Container, people: string[], seed: number, threads?: number): Promise<Result> =>
+  fit(study, {
     treatment: 'Stimulation == "ESAT6/CFP10"',
     control: 'Stimulation == "Unstimulated"',
     subset: (sample) => people.includes(sample[ID]),
     until_converged: true,
     seed,
+    threads,
   });
-  return { result, seconds: (performance.now() - started) / 1000 };
+
+async function timed(fitting: () => Promise<Result>): Promise<{ result: Result; milliseconds: number }> {
+  const started = performance.now();
+  return { result: await fitting(), milliseconds: performance.now() - started };
 }
 
-type Trial = { converged: boolean; gap: number; seconds: number };
-
-function row(name: string, trials: Trial[], wholeSeconds: number): (string | number)[] {
+function row(name: string, trials: Trial[]): (string | number)[] {
   const count = (holds: (trial: Trial) => boolean): string => `${trials.filter(holds).length}/${trials.length}`;
-  const times = trials.map(({ seconds }) => seconds / wholeSeconds);
+  const costs = trials.map(({ cost }) => cost);
   const worst = maximum(trials.map(({ gap }) => gap));
   return [
     name,
     count(({ converged }) => converged),
     count(({ gap }) => gap <= 1),
     worst,
-    median(times),
-    maximum(times),
+    median(costs),
+    maximum(costs),
   ];
 }
 
-async function againstReference(study: Container, name: string): Promise<Trial[]> {
-  const reference: Answer = JSON.parse(readFileSync(externalPath(`reference/posterior/${name}.json`), 'utf8'));
-  const trials: Trial[] = [];
-  for (const seed of range(SEEDS)) {
-    const { result, seconds } = await timedFit(study, reference.individuals, seed + 1);
-    trials.push({ converged: result.diagnostics.converged, gap: disagreement(answerOf(result), reference), seconds });
+const HEADINGS = ['subgroups', 'converged', 'agree', 'worst error'];
+
+/** Two subgroups that have long reference runs. Each seed fits the whole study too, because a machine's speed drifts. */
+export async function benchModes(): Promise<void> {
+  const opened = await openStudy();
+  if (!opened) return;
+  const cases = ['tb-six', 'tb-eptb'].map((name) => ({ name, reference: readReference(name), trials: [] as Trial[] }));
+  for (let seed = 1; seed <= SEEDS; seed++) {
+    const whole = await timed(() => fitOf(opened.study, opened.everyone, seed));
+    for (const { reference, trials } of cases) {
+      const { result, milliseconds } = await timed(() => fitOf(opened.study, reference.individuals, seed));
+      const gap = disagreement(answerOf(result), reference);
+      trials.push({ converged: result.diagnostics.converged, gap, cost: milliseconds / whole.milliseconds });
+    }
   }
-  return trials;
+  printTable("Errors are shares of their limits, and times are multiples of the whole study's.", [
+    [...HEADINGS, 'median time', 'longest time'],
+    ...cases.map(({ name, trials }) => row(name, trials)),
+  ]);
 }
 
-async function randomSubgroup(study: Container, everyone: string[], number: number): Promise<Trial> {
+function randomPeople(everyone: string[], number: number): string[] {
   const random = Random.fromSeed(number, 'subgroup');
   const size = 5 + Math.floor(11 * random.uniform());
   const keys = new Map(everyone.map((name) => [name, random.uniform()]));
-  const people = everyone.toSorted((a, b) => Number(keys.get(a)) - Number(keys.get(b))).slice(0, size);
-  const [first, second] = [await timedFit(study, people, 1), await timedFit(study, people, 2)];
-  const trial = {
-    converged: first.result.diagnostics.converged && second.result.diagnostics.converged,
-    gap: disagreement(answerOf(first.result), answerOf(second.result)),
-    seconds: Math.max(first.seconds, second.seconds),
-  };
-  if (!trial.converged || trial.gap > 1) console.log(`Subgroup ${number} failed: ${people.join(', ')}`);
-  return trial;
+  return everyone.toSorted((a, b) => Number(keys.get(a)) - Number(keys.get(b))).slice(0, size);
 }
 
+/** Random subgroups of 5 to 15 people, each fitted with two seeds. */
 export async function benchSubgroups(): Promise<void> {
-  const path = externalPath('real/tb.csv');
-  if (!existsSync(path)) return console.log(`Skipping the subgroups: ${path} is not here.`);
-  const study = await readContainer(path, { individual_id: ID });
-  const everyone = unique(study.samples.map(({ meta }) => meta[study.columns.indexOf(ID)]));
-  const rows = [];
-  for (const name of ['tb-six', 'tb-eptb', 'random, two seeds each']) {
-    // The whole study is timed again for each row, because the machine's speed drifts.
-    const whole: number[] = [];
-    for (const seed of range(3)) whole.push((await timedFit(study, everyone, seed + 1)).seconds);
-    const trials = name.startsWith('tb') ? await againstReference(study, name) : [];
-    for (const number of name.startsWith('tb') ? [] : range(SUBGROUPS))
-      trials.push(await randomSubgroup(study, everyone, number));
-    if (trials.length > 0) rows.push(row(name, trials, median(whole)));
+  const opened = await openStudy();
+  if (!opened) return;
+  const trials: Trial[] = [];
+  for (const number of range(SUBGROUPS)) {
+    const people = randomPeople(opened.everyone, number);
+    const pair = await Promise.all([1, 2].map((seed) => fitOf(opened.study, people, seed, 1)));
+    const converged = pair.every(({ diagnostics }) => diagnostics.converged);
+    const gap = disagreement(answerOf(pair[0]), answerOf(pair[1]));
+    trials.push({ converged, gap, cost: maximum(pair.map(({ fit: { chain_lengths } }) => sum(chain_lengths))) });
+    if (!converged || gap > 1) console.log(`Subgroup ${number} failed: ${people.join(', ')}`);
+    if (trials.length % 20 === 0) console.error(`${trials.length} of ${SUBGROUPS} subgroups fitted.`);
   }
-  printTable(
-    "Subgroups of the TB study. Errors are shares of their limits, and times are multiples of the whole study's.",
-    [['subgroups', 'converged', 'agree', 'worst error', 'median time', 'longest time'], ...rows],
-  );
+  printTable('Errors are between the two seeds, as shares of their limits.', [
+    [...HEADINGS, 'median draws', 'most draws'],
+    row('random', trials),
+  ]);
 }
