@@ -5,6 +5,7 @@ import { expandTerms, gainExceeds } from './moves/alpha-steps';
 import { decideCell, errorInB, isSureToStay } from './moves/cells';
 
 export { normalQuantile } from './draws/normal-quantile';
+export { cachedLogLikelihood, logDensity } from './log-density';
 export { log, logGamma } from './math';
 export { stepAlphaS, stepAlphaU } from './moves/alpha-steps';
 export { updateColumn } from './moves/cells';
@@ -39,21 +40,4 @@ export function decideFreeCell(chain: Chain, column: Column, j: i32, word: u32):
 
 export function totalsChange(chain: Chain, change: f64): f64 {
   return chain.totals.quickChange(change);
-}
-
-/** ℓ from the rising tables and the sums as the moves have left them, without the totals term. */
-export function cachedLogLikelihood(chain: Chain): f64 {
-  let total = 0.0;
-  for (let k = 0; k <= chain.last; k++) {
-    const u = chain.columns[k].risingU;
-    const s = chain.columns[k].risingS;
-    for (let level = 0; level < u.size; level++) total += u.weights[level] * u.values[level];
-    for (let level = 0; level < s.size; level++) total += s.weights[level] * s.values[level];
-  }
-  for (let i = 0; i < chain.people.length; i++) {
-    const person = chain.people[i];
-    person.hasTerm = false;
-    if (person.responses > 0) total += person.term();
-  }
-  return total;
 }

@@ -1,11 +1,13 @@
 // Runs a chain's sweeps. What a sweep does depends on its number and phase, and never on how long warm-up will last.
 import { Chain } from './chain';
 import { tryPassage } from './modes/passage';
+import { leaveTraps } from './modes/restarts';
 import { searchForModes } from './modes/search';
 import { Phase, SweepSettings, sweep } from './sweep';
 
 const FIRST_MAP = 15;
 const MAP_PERIOD = 40;
+const FIRST_RESTART = 70;
 const FIRST_SEARCH = 100;
 const SEARCH_PERIOD = 400;
 /** A map shows only the mode that the chain is in, so with several modes it gets this part of its usual share. */
@@ -22,6 +24,7 @@ export function runSweeps(chain: Chain, settings: SweepSettings, from: f64, to: 
   const adapts = settings.phase === Phase.Adapting;
   const interval = settings.costlyMoveInterval;
   for (let number = i64(from) + 1; number <= i64(to); number++) {
+    if (adapts && number % SEARCH_PERIOD === FIRST_RESTART) leaveTraps(chain);
     // A chain whose warm-up was very short, or was run by an earlier sampler, searches as soon as it samples.
     if (adapts ? number % SEARCH_PERIOD === FIRST_SEARCH : chain.modes.count === 0) searchForModes(chain, adapts);
     settings.mapShare = adapts ? mapShare(chain, number) : 0.0;
