@@ -1,23 +1,38 @@
 // The convergence verdict of a fit, and advice on what to do if it has not converged.
 import { option, type Words, words } from '../../base/phrase.ts';
-import { withCommas } from '../../base/words.ts';
+import { quoteList, withCommas } from '../../base/words.ts';
 import { maximum, minimum } from '../../numeric/arrays.ts';
 import type { Study } from '../../study/study.ts';
+import { flagSamples } from '../quality.ts';
 import type { Diagnostics, FittedResult, Measurements } from '../schema.ts';
-import { CONVERGED, FEWEST_CHAINS, largestError, type Shortfall, shortfalls } from './criteria.ts';
+import {
+  type CheckedMeasurements,
+  CONVERGED,
+  FEWEST_CHAINS,
+  FEWEST_DRAWS,
+  largestError,
+  type Shortfall,
+  shortfalls,
+} from './criteria.ts';
 
 /** If the chains need to be more than this many times longer, extending them may not be enough. */
 const FAR_FROM_CONVERGED = 20;
 
-function adviceFor(chains: number, found: Shortfall[]): Words | undefined {
+function adviceFor(
+  study: Study,
+  { chains, draws_per_chain }: CheckedMeasurements,
+  found: Shortfall[],
+): Words | undefined {
   if (found.length === 0) return undefined;
   const untilConverged = option('until_converged', true);
   if (chains < FEWEST_CHAINS)
     return words`Fit the data with several chains (${option('replications', 8)}) and ${untilConverged}.`;
   const extend = words`Run the same fit with ${option('extend', true)} and ${untilConverged}, which goes on from where it stopped.`;
-  return maximum(found.map(({ factor }) => factor)) > FAR_FROM_CONVERGED
-    ? words`${extend} If that does not help, look at the traces in the report, and test fewer rare subsets with a stricter ${option('category_filter')}.`
-    : extend;
+  if (draws_per_chain < FEWEST_DRAWS || maximum(found.map(({ factor }) => factor)) <= FAR_FROM_CONVERGED) return extend;
+  const extreme = flagSamples(study).flatMap(({ code, individual }) => (code === 'mostly_positive' ? individual : []));
+  return extreme.length > 0
+    ? words`A control that is mostly positive can keep the chains apart. Check the gates of ${quoteList(extreme)}, or leave such people out with ${option('subset')}. ${extend}`
+    : words`${extend} If that does not help, look at the traces in the report, and test fewer rare subsets with a stricter ${option('category_filter')}.`;
 }
 
 /** The advice for a fit that has not converged, with its options left for a front end to spell. */
@@ -32,7 +47,7 @@ export function adviceOf(result: FittedResult): Words | undefined {
     mpsrf: diagnostics.mpsrf,
     unweighed_modes: diagnostics.unweighed_modes,
   };
-  return adviceFor(measured.chains, shortfalls(result, measured, CONVERGED));
+  return adviceFor(result, measured, shortfalls(result, measured, CONVERGED));
 }
 
 /** Decides whether a fit has converged. `unmetCriteria` is given only if the user set stop criteria. */
@@ -51,14 +66,15 @@ export function judge(study: Study, measured: Measurements, unmetCriteria?: stri
   };
   const converged = found.length === 0;
   const fewest = Math.min(figures.min_ess_bulk ?? Infinity, figures.min_ess_tail ?? Infinity);
+  const roundsToBound = Number(figures.max_rhat?.toFixed(3)) >= CONVERGED.max_gd;
   return {
     converged,
     verdict: converged
       ? `Converged: ${chains} independent runs of the model (chains) agree, and each probability of response has a simulation error of at most ${figures.max_mean_gamma_se?.toFixed(3)} ` +
-        `(R-hat at most ${figures.max_rhat?.toFixed(3)}; at least ${withCommas(Math.floor(fewest))} effective draws).`
+        `(R-hat at most ${figures.max_rhat?.toFixed(roundsToBound ? 4 : 3)}; at least ${withCommas(Math.floor(fewest))} effective draws).`
       : 'Not converged: do not rely on these probabilities yet.',
     problems: found.map(({ text }) => text),
-    advice: adviceFor(chains, found)?.toString() ?? null,
+    advice: adviceFor(study, measured, found)?.toString() ?? null,
     ...figures,
     mpsrf,
     ...(measured.unweighed_modes && { unweighed_modes: measured.unweighed_modes }),

@@ -78,6 +78,7 @@ test("mean_gamma's standard error is that of a two-state Markov chain", () => {
 });
 
 describe('the verdict', () => {
+  const usual = [20, 10, 50_000];
   const study = {
     individuals: ['a', 'b'],
     markers: ['X', 'Y'],
@@ -88,6 +89,7 @@ describe('the verdict', () => {
         [1, 1, 2],
         [0, 0, 0],
       ],
+      unfiltered: { n_s: [usual, usual], n_u: [usual, usual] },
     },
   };
   const alpha = () => Math.exp(random.normal());
@@ -145,6 +147,13 @@ describe('the verdict', () => {
     const advice = adviceOf(stored);
     expect(advice?.parts.flatMap((part) => part.option ?? [])).toEqual(options);
     expect(advice?.toString() ?? null).toBe(stored.diagnostics.advice);
+  });
+
+  test('the advice for stuck chains names someone whose control is mostly positive', () => {
+    const counts = [usual, [30_000, 10, 20_000]];
+    const extreme = { ...study, data: { ...study.data, unfiltered: { n_s: counts, n_u: counts } } };
+    const stuck = measured(4, 200, (_, chain) => chain % 2);
+    expect(judge(extreme, stuck).advice).toContain(`Check the gates of "${study.individuals[1]}"`);
   });
 
   const good = measured(4, 1000, mixing);
