@@ -2,8 +2,8 @@
 import { Chain } from './chain';
 import { expandTerms, stepAlphaS, stepAlphaU } from './moves/alpha-steps';
 import { updateColumn } from './moves/cells';
-import { ColumnGrid } from './moves/column-grid';
 import { jumpColumn } from './moves/column-jump';
+import { ColumnRates } from './moves/column-rates';
 import { updateNull } from './moves/null-column';
 import { swapWithNull } from './moves/null-swap';
 import { rescaleAlphaS, rescaleAlphaU } from './moves/rescale';
@@ -32,9 +32,9 @@ export class SweepSettings {
   mapShare: f64 = 0;
 }
 
-function triesFor(grid: ColumnGrid, inPassage: bool): i32 {
-  if (inPassage) return grid.meanRate > RATE_OF_SEVERAL_MODES ? TRIES_IN_PASSAGE : USUAL_TRIES;
-  return grid.movesScale ? TRIES_ACROSS_SCALES : USUAL_TRIES;
+function triesFor(rates: ColumnRates, inPassage: bool): i32 {
+  if (inPassage) return rates.mean > RATE_OF_SEVERAL_MODES ? TRIES_IN_PASSAGE : USUAL_TRIES;
+  return rates.movesScale ? TRIES_ACROSS_SCALES : USUAL_TRIES;
 }
 
 /** `direction` is 1 to take the columns and their cells in order, and −1 to take them in reverse. */
@@ -43,7 +43,7 @@ export function updateColumns(chain: Chain, direction: i32, interval: i32, mapSh
     const column = chain.columns[k];
     if (column.cells.length === 0) continue;
     const jumps = mapShare > 0 || chain.random.uniform() * f64(interval) < column.grid.attemptRate(chain.alphaS[k]);
-    if (jumps) jumpColumn(chain, column, triesFor(column.grid, inPassage), mapShare, inPassage);
+    if (jumps) jumpColumn(chain, column, triesFor(column.grid.rates, inPassage), mapShare, inPassage);
     else updateColumn(chain, column, direction);
   }
 }
