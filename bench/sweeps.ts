@@ -1,8 +1,8 @@
 // The cost of a sweep on one core, and how it grows.
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import type runSentTask from '../node/run/worker.ts';
 import { range } from '../shared/base/collections.ts';
-import type { runSegment } from '../shared/model/segment.ts';
 import { median, printTable, scratchPath, timeCommand } from './measure.ts';
 import { type BenchStudy, countsOf, referenceStudies, simulatedStudy } from './studies.ts';
 
@@ -11,11 +11,11 @@ const CELLS_PER_TIMING = 3e6;
 
 async function sweepTimer(study: BenchStudy, keepEvery: number): Promise<() => number> {
   // This times the built worker, because that is the code that a fit runs.
-  const run: typeof runSegment = (await import(pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href))
+  const run: typeof runSentTask = (await import(pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href))
     .default;
   const { n_s, n_u } = (await countsOf(study)).data;
   const task = {
-    input: { n_s, n_u, withFisher: false },
+    input: JSON.stringify({ n_s, n_u, withFisher: false }),
     settings: { seed: 1, keepEvery, thin: 1, searchWidth: 1, keepWarmup: false },
     chain: 0,
     warmup: WARMUP,
