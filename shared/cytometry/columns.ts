@@ -2,11 +2,12 @@
 import { LIMITS } from '../base/limits.ts';
 import { quote } from '../base/words.ts';
 import { matrixOfKeywords, unmixingWeights } from './compensation.ts';
+import { type BlockScale, eachValue, eventCells } from './event-cells.ts';
 import type { FcsLayout } from './fcs.ts';
 import { BLOCK_EVENTS, type Block, type Decoder, positiveKeyword, scaledDecoder } from './fcs-events.ts';
 import type { Axis, Gating, GridAxis, Matrix, Ratio, Source } from './gating.ts';
 import { attempt, Refusal, refuse } from './refusal.ts';
-import { eventCells, type Scale, scaleOf } from './transforms.ts';
+import { scaleOf } from './transforms.ts';
 
 /** Positions within a block. */
 export type Events = Uint16Array;
@@ -21,6 +22,7 @@ export class Columns {
   readonly #scaledColumns = new Map<string, Column | Refusal>();
   readonly #matrices = new Map<string, Matrix | undefined | Refusal>();
   readonly #weights = new Map<string, number[][] | Refusal>();
+  readonly #undone: Events = new Uint16Array(BLOCK_EVENTS);
   #block: Block | undefined;
 
   constructor(layout: FcsLayout, gating: Gating) {
@@ -37,7 +39,10 @@ export class Columns {
     if (!transform) return this.#values(source);
     return once(this.#scaledColumns, axis, () => {
       const scale = scaleOf(transform, this.#gating.tables);
-      return this.#scaled(source, (value) => Math.max(boundMin, Math.min(boundMax, scale(value))));
+      return this.#scaled(
+        source,
+        eachValue((value) => Math.max(boundMin, Math.min(boundMax, scale(value)))),
+      );
     });
   }
 
@@ -45,7 +50,7 @@ export class Columns {
     return once(this.#scaledColumns, [axis, cells], () => this.#scaled(axis.source, eventCells(axis.transform, cells)));
   }
 
-  #scaled(source: Source | Ratio, scale: Scale): Column {
+  #scaled(source: Source | Ratio, scale: BlockScale): Column {
     const column = this.#values(source);
     const scaled = new Float64Array(BLOCK_EVENTS);
     const isDone = new Uint8Array(BLOCK_EVENTS);
@@ -53,12 +58,7 @@ export class Columns {
     return (events) => {
       if (doneFor !== this.#block) isDone.fill(0);
       doneFor = this.#block;
-      const values = column();
-      for (let at = 0; at < events.length; at++) {
-        const event = events[at];
-        if (isDone[event] === 0) scaled[event] = scale(values[event]);
-        isDone[event] = 1;
-      }
+      scale(column(), takeUndone(events, isDone, this.#undone), scaled);
       return scaled;
     };
   }
@@ -97,9 +97,14 @@ export class Columns {
       .map((detector, at) => ({ detector, weight: weights[at] }))
       .filter(({ weight }) => weight !== 0)
       .map(({ detector, weight }) => ({ column: this.#values({ name: detector }), weight }));
+    const factors = terms.map(({ weight }) => weight);
     return ({ size }, values) => {
       values.fill(0);
-      for (const { column, weight } of terms) addMultiple(values, column(), weight, size);
+      const columns = terms.map(({ column }) => column());
+      let at = 0;
+      for (; at + 4 <= terms.length; at += 4)
+        addFourMultiples(values, columns.slice(at, at + 4), factors.slice(at, at + 4), size);
+      for (; at < terms.length; at++) addMultiple(values, columns[at], factors[at], size);
     };
   }
 
@@ -118,6 +123,25 @@ export class Columns {
       for (let event = 0; event < block.size; event++) values[event] *= factor;
     };
   }
+}
+
+/** Marks the events as done, and lists in `room` those that were not. */
+function takeUndone(events: Events, isDone: Uint8Array, room: Events): Events {
+  let size = 0;
+  for (let at = 0; at < events.length; at++) {
+    const event = events[at];
+    room[size] = event;
+    size += isDone[event] ^ 1;
+    isDone[event] = 1;
+  }
+  return room.subarray(0, size);
+}
+
+/** The same sums as four calls of `addMultiple`, in one pass. */
+function addFourMultiples(sums: Float64Array, [a, b, c, d]: Float64Array[], weights: number[], size: number): void {
+  const [ofA, ofB, ofC, ofD] = weights;
+  for (let event = 0; event < size; event++)
+    sums[event] = sums[event] + ofA * a[event] + ofB * b[event] + ofC * c[event] + ofD * d[event];
 }
 
 function addMultiple(sums: Float64Array, values: Float64Array, weight: number, size: number): void {

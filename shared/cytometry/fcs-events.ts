@@ -60,16 +60,24 @@ function integerDecoder(layout: FcsLayout, channel: number): Decoder {
   };
 }
 
+/** Nearly every file has these. The loop is far quicker here than in a closure. */
+function readFloats(
+  { view, size }: Block,
+  values: Float64Array,
+  offset: number,
+  step: number,
+  isLittleEndian: boolean,
+): void {
+  for (let event = 0, at = offset; event < size; event++, at += step)
+    values[event] = view.getFloat32(at, isLittleEndian);
+}
+
 /** Values as they are stored, with no scaling. */
 export function storedDecoder(layout: FcsLayout, channel: number): Decoder {
   const { rowBytes, isLittleEndian } = layout;
   const { type, offset } = layout.stored[channel];
   if (type === 'I') return integerDecoder(layout, channel);
-  if (type === 'F')
-    return ({ view, size }, values) => {
-      for (let event = 0; event < size; event++)
-        values[event] = view.getFloat32(offset + event * rowBytes, isLittleEndian);
-    };
+  if (type === 'F') return (block, values) => readFloats(block, values, offset, rowBytes, isLittleEndian);
   return ({ view, size }, values) => {
     for (let event = 0; event < size; event++)
       values[event] = view.getFloat64(offset + event * rowBytes, isLittleEndian);

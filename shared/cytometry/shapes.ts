@@ -43,6 +43,25 @@ const eachPoint =
     for (let at = 0; at < events.length; at++) inside[events[at]] = +holds(xs[events[at]], ys[events[at]]);
   };
 
+function lookUpCells(
+  events: Events,
+  inside: Uint8Array,
+  xs: Float64Array,
+  ys: Float64Array,
+  { grid, side, holds }: { grid: Uint8Array; side: number; holds: PointTest },
+): void {
+  for (let at = 0; at < events.length; at++) {
+    const event = events[at];
+    const position = ys[event] * side + xs[event];
+    const cell = position | 0;
+    if (Number.isNaN(position)) inside[event] = 0;
+    else {
+      if (grid[cell] === 0) grid[cell] = holds(xs[event], ys[event]) ? 2 : 1;
+      inside[event] = grid[cell] - 1;
+    }
+  }
+}
+
 function onGrid(shape: ShapeOf<'grid-polygon' | 'grid-ellipse'>, columns: Columns, budget: GridBudget): ShapeTest {
   const holds = shape.kind === 'grid-polygon' ? polygonTest(shape.vertices) : ellipseTest(shape);
   const [across, up] = shape.axes.map((axis) => columns.cells(axis, shape.cells));
@@ -51,19 +70,7 @@ function onGrid(shape: ShapeOf<'grid-polygon' | 'grid-ellipse'>, columns: Column
   budget.bytes -= side * side;
   // A cell is 0 until an event falls in it, and then 1 if it is outside and 2 if it is inside.
   const grid = new Uint8Array(side * side);
-  return (events, inside) => {
-    const [xs, ys] = [across(events), up(events)];
-    for (let at = 0; at < events.length; at++) {
-      const event = events[at];
-      const position = ys[event] * side + xs[event];
-      const cell = position | 0;
-      if (Number.isNaN(position)) inside[event] = 0;
-      else {
-        if (grid[cell] === 0) grid[cell] = holds(xs[event], ys[event]) ? 2 : 1;
-        inside[event] = grid[cell] - 1;
-      }
-    }
-  };
+  return (events, inside) => lookUpCells(events, inside, across(events), up(events), { grid, side, holds });
 }
 
 function rectangle({ intervals, includesMax }: ShapeOf<'rectangle'>, columns: Columns): ShapeTest {

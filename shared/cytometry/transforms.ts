@@ -6,7 +6,7 @@ import { refuse } from './refusal.ts';
 export type Scale = (value: number) => number;
 
 /** How many of the rising `edges` are at or below the value. */
-function edgesPassed(edges: Float64Array, value: number): number {
+export function edgesPassed(edges: Float64Array, value: number): number {
   let low = 0;
   // The comparison is added as a number, because the processor cannot predict a branch on it.
   for (let left = edges.length; left > 1; left -= left >> 1)
@@ -85,23 +85,4 @@ export function cornerCells(transform: Transform, cells: number): Scale {
   const rounding = transform.kind === 'biex' ? 0 : transform.kind === 'fasinh' ? 0.25 : 0.5;
   const isLog = transform.kind === 'log';
   return (value) => (isLog && value <= 0 ? 0 : Math.floor(cells * scale(value) + rounding));
-}
-
-/** The values at which the cells from 1 on begin, for the scales that are slow to apply. */
-function cellEdges(transform: Transform, cells: number): Float64Array | undefined {
-  if (transform.kind === 'biex') {
-    const table = biexTable(transform);
-    return Float64Array.from({ length: cells }, (_, cell) => table[Math.ceil(((cell + 1) * BIEX_STEPS) / cells)]);
-  }
-  if (transform.kind !== 'logicle' && transform.kind !== 'hyperlog') return undefined;
-  const { valueAt } = logicleScale(transform);
-  return Float64Array.from({ length: cells - 1 }, (_, cell) => valueAt((cell + 0.5) / cells));
-}
-
-/** The cell of an event, from 0 to `cells` - 1. Only the top of a biex axis reaches `cells`. NaN stays NaN. */
-export function eventCells(transform: Transform, cells: number): Scale {
-  const edges = cellEdges(transform, cells);
-  if (edges) return (value) => (Number.isNaN(value) ? value : edgesPassed(edges, value));
-  const cellOf = cornerCells(transform, cells);
-  return (value) => Math.max(0, Math.min(cells - 1, cellOf(value)));
 }
