@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { InputError } from '../shared/base/errors.ts';
 import type { InputFile } from '../shared/input/file.ts';
+import type { Pinned } from '../shared/pipeline/context.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -27,4 +28,16 @@ export async function localFile(path: string, name: string = path): Promise<Inpu
       ? new InputError(`${name}: ${cause}.`, cause === CAUSES.ENOENT ? { code: 'missing_file' } : UNREADABLE)
       : error;
   }
+}
+
+export async function versionOf(path: string): Promise<string> {
+  const { size, mtimeMs } = await stat(path);
+  return `${size}/${mtimeMs}`;
+}
+
+export async function pinnedFile({ path, name, version }: Pinned): Promise<InputFile> {
+  const file = await localFile(path, name);
+  if ((await versionOf(path)) !== version)
+    throw new InputError(`${name} changed while the job was running. Run it again.`);
+  return file;
 }

@@ -1,16 +1,9 @@
-import { stat } from 'node:fs/promises';
 import { isAbsolute, join, resolve } from 'node:path';
 import { listOf, unique } from '../../shared/base/collections.ts';
-import { InputError } from '../../shared/base/errors.ts';
 import { type Inputs, pinsInOrder } from '../../shared/pipeline/context.ts';
 import { entriesOf, FILE_KEYS, type Job, readJob } from '../../shared/pipeline/job.ts';
-import { localFile } from '../local-file.ts';
+import { localFile, pinnedFile, versionOf } from '../local-file.ts';
 import { fcsFilesUnder } from './fcs-folder.ts';
-
-async function versionOf(path: string): Promise<string> {
-  const { size, mtimeMs } = await stat(path);
-  return `${size}/${mtimeMs}`;
-}
 
 export const readJobFile = async (path: string): Promise<Job> => readJob(await localFile(path));
 
@@ -30,12 +23,7 @@ export function localInputs(base: string): Inputs {
       await localFile(path);
       return { path, name, version: await versionOf(path) };
     },
-    async open({ path, name, version }) {
-      const file = await localFile(path, name);
-      if ((await versionOf(path)) !== version)
-        throw new InputError(`${name} changed while the job was running. Run it again.`);
-      return file;
-    },
+    open: pinnedFile,
     async listFcs(name) {
       const files = await fcsFilesUnder(resolve(base, name), name);
       const pins = await Promise.all(files.map(async (file) => ({ ...file, version: await versionOf(file.path) })));
