@@ -210,8 +210,12 @@ export function joinSurveys(surveys: Survey[]): Survey {
   };
 }
 
-export function refuseWithoutFiles({ source, specimens, missing }: Survey): void {
+export function refuseWithoutFiles({ source, specimens, missing, takesEveryFile }: Survey): void {
   if (specimens.length > 0) return;
+  if (missing.length === 0 && !takesEveryFile)
+    throw new InputError(`${source}: the workspace has no samples. Add them in FlowJo, and save it again.`, {
+      code: 'invalid_data',
+    });
   const wanted = missing.length > 0 ? `, such as ${quoteList(missing[0].fileNames, 1)},` : '';
   throw new InputError(
     words`${source}: no FCS file of its samples${wanted} was found. Name their folder with ${option('fcs')}. Links that lead out of a folder are not followed.`,

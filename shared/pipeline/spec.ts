@@ -5,7 +5,7 @@ import { lazily } from '../base/collections.ts';
 import { digest } from '../base/digest.ts';
 import { InputError } from '../base/errors.ts';
 import { jsonParts } from '../base/json.ts';
-import { option, words } from '../base/phrase.ts';
+import { option, Phrase, words } from '../base/phrase.ts';
 import { getJson, type Store } from '../base/store.ts';
 import { quoteList } from '../base/words.ts';
 import { type Container, MATRIX_COLUMN } from '../input/container.ts';
@@ -14,7 +14,7 @@ import type { SamplerSettings } from '../model/segment.ts';
 import { callSchema, origSchema, type StoredResult } from '../result/schema.ts';
 import type { StudyOptions } from '../study/options.ts';
 import { prepareStudy } from '../study/prepare.ts';
-import { studySchema } from '../study/study.ts';
+import { type Study, studySchema } from '../study/study.ts';
 import { choicesOf, choicesSchema, refuseIdleChoices } from './choices.ts';
 import { WORK_FORMAT_VERSION } from './messages.ts';
 import { samplingInCall, samplingInChainKey } from './options/fingerprint.ts';
@@ -54,6 +54,17 @@ const origOf = ({ markers, columns, samples }: Container): StoredResult['orig'] 
     })),
 });
 
+/** A fit that fails writes no notes, so its error must say if samples were left out for want of their files. */
+function prepareOrExplain(container: Container, options: StudyOptions): Study {
+  try {
+    return prepareStudy(container.hasRowControls ? withoutRepeatedControls(container, options) : container, options);
+  } catch (error) {
+    const missing = container.notices?.find(({ code, severity }) => code === 'missing_fcs' && severity === 'warning');
+    if (!(error instanceof InputError && missing)) throw error;
+    throw new InputError(words`${error.phrase} ${new Phrase(missing.parts)}`, error);
+  }
+}
+
 export function specify(container: Container, settings: FitSettings, where?: StudyOptions['where']): FitSpec {
   if (container.individualId.length === 0) {
     throw new InputError(
@@ -73,10 +84,7 @@ export function specify(container: Container, settings: FitSettings, where?: Stu
       : { ...settings, ...(container.hasRowControls && rowSelectors(settings)) },
   );
   const options = { ...studyOptions, where };
-  const study = prepareStudy(
-    container.hasRowControls ? withoutRepeatedControls(container, options) : container,
-    options,
-  );
+  const study = prepareOrExplain(container, options);
   const keep_original_data = settings.keep_original_data ?? false;
   const orig = keep_original_data ? origOf(container) : undefined;
   const resolved = {

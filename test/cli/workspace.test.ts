@@ -173,6 +173,17 @@ test.each([
   expect(stderr).not.toContain('spell');
 });
 
+test('a fit that fails for want of files says that they are missing', async () => {
+  const { home, path } = written();
+  for (const { name } of study.samples) if (name.includes('Env')) rmSync(join(home, name));
+  await refuse(['fit', path, '--parent', 'CD4+', ...PREPARE, '--out', folder()], /no FCS file .* 3 samples.*--fcs/);
+});
+
+test('a workspace with no samples is refused as such', async () => {
+  const { home, path } = written((text) => text.replace(/<Sample>.*<\/Sample>/s, ''));
+  await refuse(['gate', path, '--fcs', home], /has no samples/);
+});
+
 test('a missing file is a warning, unless it is a compensation control', async () => {
   const id = /sampleID="(\w+)"/.exec(study.workspace.slice(study.workspace.indexOf('<SampleList')))[1];
   const group = `<GroupNode name="Compensation"><Group><SampleRefs><SampleRef sampleID="${id}"/></SampleRefs></Group></GroupNode>`;
