@@ -9,7 +9,7 @@ import { execute } from '../../rehearsal/execution.ts';
 import { range } from '../../shared/base/collections.ts';
 import { MemoryStore } from '../../shared/base/store.ts';
 import { deployment, rehearse, runLocally } from '../support/cloud.ts';
-import { folder } from '../support/index.ts';
+import { folder, snapshot, succeed } from '../support/index.ts';
 
 const JOB = {
   data: 'study.wsp',
@@ -21,11 +21,15 @@ const JOB = {
   replications: 2,
 };
 
+/** A local run's files, without the counts that it keeps for a rerun. */
+const resultsOf = async (home) =>
+  Object.fromEntries(Object.entries(await runLocally(home)).filter(([name]) => !name.startsWith('.compass-cache/')));
+
 test('a workspace job gives the local files despite a lost batch, gates each file once, and never reads a later version', async () => {
   const home = folder({ 'job.json': JOB });
   writeStudy(simulateCytometry({ people: 6, events: 600 }), home);
   writeFileSync(join(home, 'stray.fcs'), 'not a sample');
-  const local = Object.entries(await runLocally(home)).filter(([name]) => !name.startsWith('.compass-cache/'));
+  const local = await resultsOf(home);
   const mishaps = [() => Promise.reject(Object.assign(new Error('Lost'), { name: 'Lambda.Unknown' }))];
   const cloud = await rehearse({
     async invoke(name, _, call) {
@@ -37,7 +41,7 @@ test('a workspace job gives the local files despite a lost batch, gates each fil
   expect((await cloud.store.list('input/')).filter((key) => key.endsWith('.fcs'))).toHaveLength(12);
   const first = await cloud.start(request);
   expect(first.error).toBeUndefined();
-  expect(first.files).toEqual(Object.fromEntries(local));
+  expect(first.files).toEqual(local);
   const storers = () => cloud.s3Calls.filter(({ action, key }) => action === 's3:PutObject' && key.includes('.gated/'));
   expect(storers().map(({ caller }) => caller)).toEqual(Array(24).fill('gate'));
 
@@ -51,6 +55,27 @@ test('a workspace job gives the local files despite a lost batch, gates each fil
   mishaps.push(replace);
   writeFileSync(join(home, 'job.json'), JSON.stringify({ ...JOB, markers: ['IFNg', 'IL2'] }));
   expect((await cloud.run(home)).error).toContain('P01_Env.fcs was replaced');
+});
+
+test('a workspace job has a dry run, and its retry gates nothing again', async () => {
+  const home = folder({ 'job.json': JOB });
+  writeStudy(simulateCytometry({ people: 3, events: 600 }), home);
+  let fails = true;
+  const cloud = await rehearse({
+    invoke: (name, event, call) =>
+      fails && name === 'build' && event.index === 1 ? Promise.reject(new Error()) : call(),
+  });
+  const ask = async (...args) => (await succeed(['cloud', ...args], { env: cloud.environment })).stdout.trim();
+  expect(await ask('submit', join(home, 'job.json'), '--dry-run')).toMatch(/^2 fits\./);
+  const { execution } = await cloud.run(home);
+  expect(execution.status).toBe('FAILED');
+  fails = false;
+  const retry = await ask('retry', execution.name);
+  await ask('wait', retry);
+  expect(cloud.calls('gate')).toHaveLength(1);
+  const out = folder();
+  await ask('download', retry, '--out', out);
+  expect(snapshot(out)).toEqual(await resultsOf(home));
 });
 
 test("2,000 files add only their batches' numbers to the job's payloads, and nothing to its history", async () => {

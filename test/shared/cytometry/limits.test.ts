@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { range } from '../../../shared/base/collections.ts';
 import { unlessBadInput } from '../../../shared/base/errors.ts';
 import { LIMITS } from '../../../shared/base/limits.ts';
+import { checkedMatrix } from '../../../shared/cytometry/compensation.ts';
 import { readFcsHeader } from '../../../shared/cytometry/fcs.ts';
 import { readWorkspace } from '../../../shared/cytometry/workspace.ts';
 import { file } from '../../support/index.ts';
@@ -68,6 +69,7 @@ test.each([
           .join(''),
       ),
   ],
+  ['elements', () => wsp('<a/>'.repeat(LIMITS.xmlElements))],
   ['a path', () => wsp(population('x'.repeat(LIMITS.pathCharacters + 1), rectangle({ min: 1 })))],
 ])('a workspace over the limit on %s is refused', async (_, text) => {
   await expect(readWorkspace(inPieces(Buffer.from(text()), 2 ** 20))).rejects.toMatchObject(TOO_LARGE);
@@ -105,3 +107,14 @@ test.each([{ $PAR: `${LIMITS.channels + 1}` }, { $TOT: `${LIMITS.events + 1}` }]
     await expect(readFcsHeader(large)).rejects.toMatchObject(TOO_LARGE);
   },
 );
+
+test('an FCS file over the limit on keywords is refused before they are read', async () => {
+  const head = Buffer.from(fcsOf([[1, 1]]));
+  head.write(`${LIMITS.keywordBytes + 1000}`, 18);
+  await expect(readFcsHeader({ ...inMemory(head, 'a.fcs'), size: 2 ** 40 })).rejects.toMatchObject(TOO_LARGE);
+});
+
+test('a spillover matrix over the limit on detectors is refused', () => {
+  const detectors = range(LIMITS.detectors + 1).map(String);
+  expect(() => checkedMatrix({ dyes: ['0'], detectors, rows: [detectors.map(() => 1)] })).toThrow(/detectors/);
+});
