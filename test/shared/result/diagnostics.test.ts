@@ -24,7 +24,8 @@ test('the multivariate factor is that of the 2 × 2 eigenproblem', () => {
   const x = range(3).map((chain) => autoregression(random, 200, 0.3).map((value) => value + 0.3 * chain));
   const y = x.map((values, chain) => values.map((value) => value + 0.4 * random.normal() - 0.2 * chain));
   const centred = (values) => values.map((value) => value - sum(values) / values.length);
-  const covariance = (a, b) => sum(centred(a).map((value, j) => value * centred(b)[j])) / (a.length - 1);
+  const dot = (a, b) => sum(a.map((value, j) => value * b[j]));
+  const covariance = (a, b) => dot(centred(a), centred(b)) / (a.length - 1);
   const [w, b] = [
     (p, q) => sum(p.map((values, c) => covariance(values, q[c]))) / 3,
     (p, q) => covariance(p.map(sum), q.map(sum)) / 200 ** 2,
