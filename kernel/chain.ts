@@ -102,6 +102,14 @@ export class Chain {
     if (nullOn !== nullCell.on) this.nullColumn.setGamma(nullCell, nullOn);
   }
 
+  /** Flips γ_iK for someone with two or more responses, for whom it is free. */
+  flipNull(nullCell: Cell): void {
+    const on = 1 - nullCell.on;
+    nullCell.person.latentNull = on;
+    this.nullColumn.setGamma(nullCell, on);
+    this.addCell(this.last, nullCell, f64(2 * on - 1));
+  }
+
   /** A first response brings the null in, and adds one to N in the totals term. */
   firstResponseTerm(person: Individual): f64 {
     return this.nullColumn.cellTerm(this.nullColumn.cells[person.index]) - log(this.totals.A + person.cells);

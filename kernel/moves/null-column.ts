@@ -15,9 +15,7 @@ function tryFlip(chain: Chain, cell: Cell, logOdds: f64): void {
   const flipped = risingDifference(U, S + 1.0, person.B + sign * chain.alphaS[chain.last], S);
   const logRatio = sign * (column.cellTerm(cell) + logOdds + log(RATE_OF_LEAVING)) + flipped - person.term();
   if (!(chain.random.logUniform() < logRatio)) return;
-  person.latentNull = 1 - cell.on;
-  column.setGamma(cell, person.latentNull);
-  chain.addCell(chain.last, cell, sign);
+  chain.flipNull(cell);
   person.changed = 1;
 }
 

@@ -26,9 +26,7 @@ export function swapWithNull(chain: Chain): void {
     chain.flipCell(column, cell);
     column.listResponders();
     latentNulls += 1 - 2 * nullCell.on;
-    person.latentNull = 1 - nullCell.on;
-    nullColumn.setGamma(nullCell, person.latentNull);
-    chain.addCell(chain.last, nullCell, -sign);
+    chain.flipNull(nullCell);
     person.changed = 1;
   }
 }
