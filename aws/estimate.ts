@@ -7,6 +7,7 @@ import { refuseTooLarge } from '../shared/pipeline/capacity.ts';
 import type { Capacity } from '../shared/pipeline/context.ts';
 import type { PlannedFit } from '../shared/pipeline/expand.ts';
 import { samplingOf } from '../shared/pipeline/options/settings.ts';
+import { cellsOf } from '../shared/pipeline/schedule.ts';
 import type { Sources } from '../shared/pipeline/sources.ts';
 import { type FitSpec, sweepsPerIteration } from '../shared/pipeline/spec.ts';
 import { specifyPlanned } from '../shared/pipeline/steps/build.ts';
@@ -20,8 +21,6 @@ export interface Estimate {
   /** The fits that would end as bad input, at next to no cost. */
   refused: { name: string; error: InputError }[];
 }
-
-const cellsOf = ({ study }: FitSpec): number => study.individuals.length * study.subsets.length;
 
 /** The history's limit is left out, because a fit that is wrongly counted only raises the estimate. */
 const capacityOf = ({ reduceMemoryMb }: FunctionSizes): Capacity => ({

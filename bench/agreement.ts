@@ -39,7 +39,8 @@ const identityOf = (subset: string): string =>
 /** The mean and the largest error in mean_gamma, and the largest in FS and in PFS. */
 export function errorsOf(found: Answer, wanted: Answer): number[] {
   const rows = wanted.individuals.map((name) => found.individuals.indexOf(name));
-  const columns = wanted.subsets.map((name) => found.subsets.map(identityOf).indexOf(identityOf(name)));
+  const identities = found.subsets.map(identityOf);
+  const columns = wanted.subsets.map((name) => identities.indexOf(identityOf(name)));
   if ([...rows, ...columns].includes(-1)) throw new Error('The two answers have other individuals or subsets.');
   const cells = rows.flatMap((row, i) =>
     columns.map((at, k) => Math.abs(found.mean_gamma[row][at] - wanted.mean_gamma[i][k])),
