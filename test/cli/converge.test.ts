@@ -63,8 +63,8 @@ test('a criterion adds to the defaults or overrides its namesake, and switches n
   expect(
     await fitted('--stop-criteria', '{"iter": 120, "max_gd": 2, "min_es": 5, "max_se": 1}', ...short),
   ).toMatchObject({ status: 0, diagnostics: { converged: false, criteria_met: true } });
-  const strict = await fitted('--stop-criteria', '{"min_es": 2500}');
-  expect(Math.min(strict.diagnostics.min_ess_bulk, strict.diagnostics.min_ess_tail)).toBeGreaterThanOrEqual(2500);
+  const strict = await fitted('--stop-criteria', '{"min_es": 5000}');
+  expect(Math.min(strict.diagnostics.min_ess_bulk, strict.diagnostics.min_ess_tail)).toBeGreaterThanOrEqual(5000);
 });
 
 test('warm-up has criteria of its own', async () => {
